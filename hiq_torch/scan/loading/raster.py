@@ -1,0 +1,141 @@
+"""Still images, through Pillow."""
+
+import io
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, BinaryIO
+
+import numpy as np
+from PIL import Image
+
+from hiq_torch.errors import HiqError
+from hiq_torch.scan.loading import limits
+from hiq_torch.scan.loading.arrays import array_to_rgb, backdrop, bands, flatten
+
+if TYPE_CHECKING:
+    from PIL.ImageCms import ImageCmsTransform
+
+_EXIF_ORIENTATION = 0x0112
+_TO_UPRIGHT = {
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
+_PILLOW_SETTINGS = threading.Lock()
+
+
+def raster_pages(file: BinaryIO, kind: str) -> Iterator[np.ndarray]:
+    with _reading(kind):
+        image = _open(file, kind)
+        # A JPEG's further images are depth and gain maps.
+        count = 1 if kind == "JPEG" else getattr(image, "n_frames", 1)
+    limits.check_pages(count)
+    for page in range(count):
+        with _reading(kind):
+            if count > 1:
+                image.seek(page)
+            pixels = _to_rgb(image)
+        if page == count - 1:
+            del image  # Pillow's copy is larger than ours, and the search needs the room
+        yield pixels
+
+
+def pillow_page(image: Image.Image) -> np.ndarray:
+    """The current frame of the caller's own image."""
+    with _reading(image.format or "Pillow"):
+        return _to_rgb(image)
+
+
+@contextmanager
+def _reading(kind: str) -> Iterator[None]:
+    """Puts our pixel limit in place of Pillow's global one, and turns damage into one line."""
+    with _PILLOW_SETTINGS, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("error", Image.DecompressionBombWarning)
+        own_limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, limits.MAX_PIXELS
+        try:
+            yield
+        except (HiqError, MemoryError):
+            raise
+        except (Image.DecompressionBombError, Image.DecompressionBombWarning) as error:
+            megapixels = limits.MAX_PIXELS // 10**6
+            raise HiqError(f"the image is past the limit of {megapixels} megapixels") from error
+        except Image.UnidentifiedImageError as error:
+            raise HiqError(f"damaged or unsupported {kind} image") from error
+        except Exception as error:  # the format plugins raise a dozen types on damaged data
+            raise HiqError(f"damaged {kind} image: {' '.join(str(error).split())}") from error
+        finally:
+            Image.MAX_IMAGE_PIXELS = own_limit
+
+
+def _open(file: BinaryIO, kind: str) -> Image.Image:
+    if kind == "HEIF":
+        from pi_heif import HeifImageFile
+
+        return HeifImageFile(file)
+    return Image.open(file, formats=[kind])
+
+
+def _to_rgb(image: Image.Image) -> np.ndarray:
+    limits.check_pixels(*image.size)
+    image.load()
+    image = _upright(image)
+    if image.mode.startswith(("I", "F")):  # deep gray, which Pillow would clip instead of scale
+        return array_to_rgb(image)
+    width, height = image.size
+    background = _backdrop(image) if image.has_transparency_data else None
+    mode = "CMYK" if image.mode == "CMYK" else "RGB"
+    to_srgb = _srgb_transform(image.info.get("icc_profile"), mode)
+    pixels = np.empty((height, width, 3), np.uint8)
+    for rows in bands(width, height):
+        band = image.crop((0, rows.start, width, rows.stop))
+        if background is not None:
+            band = Image.fromarray(flatten(np.asarray(band.convert("RGBA")), background))
+        if to_srgb:
+            band = to_srgb.apply(band.convert(mode))
+        pixels[rows] = np.asarray(band if band.mode == "RGB" else band.convert("RGB"))
+    return pixels
+
+
+def _upright(image: Image.Image) -> Image.Image:
+    try:
+        return image.transpose(_TO_UPRIGHT[image.getexif()[_EXIF_ORIENTATION]])
+    except MemoryError:
+        raise
+    except Exception:  # no orientation, or damaged metadata beside whole pixels
+        return image
+
+
+def _backdrop(image: Image.Image) -> int:
+    size = (min(image.width, 512), min(image.height, 512))
+    return backdrop(np.asarray(image.resize(size, Image.Resampling.NEAREST).convert("RGBA")))
+
+
+def _srgb_transform(profile: bytes | None, mode: str) -> "ImageCmsTransform | None":
+    """None where the profile is absent, unusable or sRGB already."""
+    if not profile:
+        return None
+    from PIL import ImageCms
+
+    try:
+        transform = ImageCms.buildTransform(
+            ImageCms.ImageCmsProfile(io.BytesIO(profile)),
+            ImageCms.createProfile("sRGB"),
+            mode,
+            "RGB",
+            ImageCms.Intent.RELATIVE_COLORIMETRIC,
+            flags=ImageCms.Flags.BLACKPOINTCOMPENSATION,
+        )
+    except (OSError, ImageCms.PyCMSError):
+        return None
+    if mode == "RGB":
+        probe = np.array([[(200, 60, 60), (60, 200, 60), (60, 60, 200), (128,) * 3]], np.uint8)
+        if np.allclose(np.asarray(transform.apply(Image.fromarray(probe))), probe, atol=2):
+            return None
+    return transform
