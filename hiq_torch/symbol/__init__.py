@@ -1,0 +1,6 @@
+"""HiQ on top of QR: layers, codebooks, pattern colors, the encoder and the file writers."""
+
+from hiq_torch.symbol.encoder import Symbol, capacity, encode
+from hiq_torch.symbol.grid import ModuleGrid
+
+__all__ = ["ModuleGrid", "Symbol", "capacity", "encode"]

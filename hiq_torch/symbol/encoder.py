@@ -1,0 +1,202 @@
+"""Bytes to a symbol."""
+
+import os
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+
+from hiq_torch.errors import HiqError
+from hiq_torch.qr import layout, matrix, segments
+from hiq_torch.qr.blocks import LEVELS, block_plan
+from hiq_torch.qr.info_bits import Format
+from hiq_torch.qr.segments import Mode, Segment
+from hiq_torch.symbol import container
+from hiq_torch.symbol.codebook import LAYER_COUNTS, codebook, color_indices
+from hiq_torch.symbol.patterns import with_colored_patterns
+
+
+@dataclass(frozen=True, eq=False)
+class Symbol:
+    """An encoded HiQ symbol.
+
+    Attributes:
+        bits: (layers, n, n) bool as printed, True where a layer is dark.
+        levels: the error-correction level of each layer, such as "LLM".
+    """
+
+    bits: np.ndarray = field(repr=False)
+    levels: str
+
+    @property
+    def layers(self) -> int:
+        return len(self.bits)
+
+    @property
+    def size(self) -> int:
+        """Modules a side, without the quiet zone."""
+        return int(self.bits.shape[-1])
+
+    @property
+    def version(self) -> int:
+        return layout.version_of_size(self.size)
+
+    def colors(self) -> np.ndarray:
+        """(n, n, 3) uint8 RGB, one pixel a module."""
+        return codebook(self.layers)[color_indices(self.bits)]
+
+    def to_array(self, module_px: int = 8, quiet_zone: int = 4) -> np.ndarray:
+        """The symbol as an RGB uint8 image, with a white margin of `quiet_zone` modules."""
+        if module_px < 1 or quiet_zone < 0:
+            raise HiqError("module_px must be at least 1, and quiet_zone at least 0")
+        margin = (quiet_zone, quiet_zone)
+        padded = np.pad(self.colors(), (margin, margin, (0, 0)), constant_values=255)
+        return padded.repeat(module_px, axis=0).repeat(module_px, axis=1)
+
+    def save(self, path: str | os.PathLike[str], **options: Any) -> None:
+        """Write PNG, SVG, PDF or TIFF, by the suffix. See `writers.save` for the options."""
+        from hiq_torch.symbol import writers
+
+        writers.save(self, path, **options)
+
+
+def capacity(layers: int = 3, ec: str = "L", version: int = 40, plain: bool = False) -> int:
+    """The number of bytes that a symbol holds."""
+    _check_version(version)
+    return sum(_layer_capacities(_levels(ec, layers), version, Mode.BYTE, plain))
+
+
+def encode(
+    data: str | bytes,
+    *,
+    layers: int = 3,
+    ec: str | None = None,
+    version: int | None = None,
+    color_patterns: bool = False,
+    shuffle: bool = False,
+    plain: bool = False,
+) -> Symbol:
+    """Encode text (as UTF-8) or bytes.
+
+    Args:
+        data: the payload.
+        layers: 1 to 4. One layer is an ordinary QR code.
+        ec: one of L, M, Q and H for all layers, or one for each, such as "LLM". By default,
+            the strongest level that needs no larger symbol than L does.
+        version: 1 to 40. By default, the smallest that fits.
+        color_patterns: color the finder and alignment patterns, as in the paper.
+        shuffle: spread each byte's bits, as in the paper's spatial randomization.
+        plain: leave out the headers that give the layer count and a check across the layers.
+    """
+    payload = _as_bytes(data)
+    mode = segments.densest_mode(payload)
+    levels = _levels("L" if ec is None else ec, layers)
+    if version is not None:
+        _check_version(version)
+    versions = layout.VERSIONS if version is None else [version]
+    fitting = (v for v in versions if _fits(len(payload), levels, v, mode, plain))
+    if (chosen := next(fitting, None)) is None:
+        raise HiqError(_too_long(len(payload), levels, versions[-1], mode, plain))
+    if ec is None:
+        stronger = (level * layers for level in reversed(LEVELS))
+        levels = next(each for each in stronger if _fits(len(payload), each, chosen, mode, plain))
+
+    capacities = _layer_capacities(levels, chosen, mode, plain)
+    shares = _split(payload, capacities)
+    headers = container.headers(payload, layers) if _has_headers(layers, plain) else [None] * layers
+    # Ordinary readers guess the encoding unless told, and telling them takes two spare bytes.
+    announce_utf8 = layers == 1 and isinstance(data, str) and not data.isascii()
+    eci = segments.UTF8_ECI if announce_utf8 and len(payload) + 2 <= capacities[0] else None
+
+    drawn: list[np.ndarray] = []
+    for share, header, level in zip(shares, headers, levels, strict=True):
+        plan = block_plan(chosen, level)
+        stream = segments.write(Segment(mode, share, eci), header, chosen, plan.data_bytes)
+        drawn.append(_best_masked(plan.to_blocks(stream), chosen, level, shuffle, drawn))
+    bits = np.stack(drawn)
+    return Symbol(layout.frozen(with_colored_patterns(bits) if color_patterns else bits), levels)
+
+
+def random_bits(
+    version: int, layers: int, rng: np.random.Generator, color_patterns: bool = False
+) -> np.ndarray:
+    """(layers, n, n) bits with true function patterns and random data, for training."""
+    masks = rng.integers(8, size=layers)
+    bits = np.stack([matrix.function_modules(version, Format("L", int(mask))) for mask in masks])
+    bits |= rng.integers(2, size=bits.shape, dtype=bool) & layout.data_modules(version)
+    return with_colored_patterns(bits) if color_patterns else bits
+
+
+def _as_bytes(data: str | bytes) -> bytes:
+    if isinstance(data, bytes | bytearray | memoryview):
+        return bytes(data)
+    if not isinstance(data, str):
+        raise HiqError(f"the payload must be text or bytes, not {type(data).__name__}")
+    try:
+        return data.encode()
+    except UnicodeEncodeError as error:
+        raise HiqError(f"the text is not valid Unicode at character {error.start + 1}") from error
+
+
+def _levels(ec: str, layers: int) -> str:
+    if layers not in LAYER_COUNTS:
+        raise HiqError(f"a symbol has 1 to 4 layers, not {layers}")
+    levels = ec.upper() * layers if len(ec) == 1 else ec.upper()
+    if len(levels) != layers or not set(levels) <= set(LEVELS):
+        raise HiqError(
+            f"bad error correction '{ec}': give one of L, M, Q and H, "
+            f"or one for each of the {layers} layers"
+        )
+    return levels
+
+
+def _check_version(version: int) -> None:
+    if version not in layout.VERSIONS:
+        raise HiqError(f"versions run from 1 to 40, not {version}")
+
+
+def _has_headers(layers: int, plain: bool) -> bool:
+    return layers > 1 and not plain
+
+
+def _layer_capacities(levels: str, version: int, mode: Mode, plain: bool) -> list[int]:
+    header_bits = segments.HEADER_BITS if _has_headers(len(levels), plain) else 0
+    free_bits = [8 * block_plan(version, level).data_bytes - header_bits for level in levels]
+    return [segments.characters_that_fit(bits, mode, version) for bits in free_bits]
+
+
+def _fits(length: int, levels: str, version: int, mode: Mode, plain: bool) -> bool:
+    return length <= sum(_layer_capacities(levels, version, mode, plain))
+
+
+def _split(payload: bytes, capacities: list[int]) -> list[bytes]:
+    """As evenly as the capacities allow, since other readers take an empty layer for no code."""
+    lengths = [0] * len(capacities)
+    for done, layer in enumerate(np.argsort(capacities, kind="stable")):
+        even_share = -(-(len(payload) - sum(lengths)) // (len(capacities) - done))
+        lengths[layer] = min(capacities[layer], even_share)
+    return [payload[start:end] for start, end in pairwise([0, *accumulate(lengths)])]
+
+
+def _too_long(length: int, levels: str, version: int, mode: Mode, plain: bool) -> str:
+    layers = len(levels)
+    changes = [(f"version {v}", levels, v, plain) for v in range(version + 1, 41)]
+    changes += [("version 40 at level L", "L" * layers, 40, plain)]
+    changes += [("a plain symbol of version 40 at level L", "L" * layers, 40, True)]
+    changes += [(f"{n} layers at level L", "L" * n, 40, plain) for n in range(layers + 1, 5)]
+    changes += [("a plain symbol of 4 layers at level L", "LLLL", 40, True)]
+    remedies = (f"{name} would fit it" for name, e, v, p in changes if _fits(length, e, v, mode, p))
+    most = sum(_layer_capacities("LLLL", 40, mode, plain=True))
+    remedy = next(remedies, f"no symbol holds more than {most}, so compress or split the data")
+    limit = sum(_layer_capacities(levels, version, mode, plain))
+    return f"{length} bytes do not fit: version {version} at {levels} holds {limit}; {remedy}"
+
+
+def _best_masked(
+    blocks: np.ndarray, version: int, level: str, shuffle: bool, other_layers: list[np.ndarray]
+) -> np.ndarray:
+    """Never equal to another layer: equal layers would look like a symbol with fewer."""
+    masked = (matrix.draw(blocks, version, Format(level, mask), shuffle) for mask in range(8))
+    distinct = (m for m in masked if not any(np.array_equal(m, other) for other in other_layers))
+    return min(distinct, key=matrix.penalty)
