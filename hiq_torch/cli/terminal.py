@@ -1,5 +1,6 @@
 """Keeps users' text from acting as terminal commands."""
 
+import sys
 import unicodedata
 
 _BIDI_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
@@ -10,6 +11,11 @@ def printable(text: str, keep: str = "") -> str:
     return "".join(
         ascii(char)[1:-1] if _is_control(char) and char not in keep else char for char in text
     )
+
+
+def note(message: str) -> None:
+    """One line for the person, on standard error, where it cannot mix with a result."""
+    print(printable(message), file=sys.stderr)
 
 
 def _is_control(char: str) -> bool:

@@ -22,6 +22,7 @@ from hiq_torch.scan.loading.video import container_frames
 FileSource: TypeAlias = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
 ImageSource: TypeAlias = FileSource | np.ndarray | Image.Image
 
+_NO_IMAGES = "the folder holds no images"
 _REFUSALS = {
     "video": "this is a video; read it frame by frame (--frames, or Scanner)",
     "SVG": "SVG is not read; convert it to PNG or PDF",
@@ -61,13 +62,9 @@ def image_files(path: str | os.PathLike[str]) -> list[Path]:
     """The images directly in a folder, `2.jpg` before `10.jpg`. Any other path gives itself."""
     if not Path(path).is_dir():
         return [Path(path)]
-    try:
-        files = [file for file in Path(path).iterdir() if _is_image(file)]
-    except OSError as error:
-        raise HiqError(f"{path}: {error.strerror}") from error
-    if not files:
-        raise HiqError(f"{path}: the folder holds no images")
-    return sorted(files, key=_natural_order)
+    if files := _images_in(Path(path)):
+        return files
+    raise HiqError(f"{path}: {_NO_IMAGES}")
 
 
 def _pages(file: BinaryIO) -> Iterator[np.ndarray]:
@@ -86,8 +83,11 @@ def _opened(source: FileSource) -> Iterator[BinaryIO]:
     prefix = f"{source}: " if isinstance(source, str | os.PathLike) else ""
     try:
         if isinstance(source, str | os.PathLike):
-            if "\0" in os.fspath(source):
+            if not os.fspath(source) or "\0" in os.fspath(source):
                 raise HiqError("not a file name")
+            if Path(source).is_dir():
+                images = _images_in(Path(source))
+                raise HiqError("a folder; read its files one by one" if images else _NO_IMAGES)
             with Path(source).open("rb") as file:
                 yield _seekable(file)
         elif isinstance(source, bytes | bytearray | memoryview):
@@ -115,6 +115,10 @@ def _seekable(file: BinaryIO) -> BinaryIO:
         check_file_bytes(copy.tell() + len(chunk))
         copy.write(chunk)
     return copy
+
+
+def _images_in(folder: Path) -> list[Path]:
+    return sorted(filter(_is_image, folder.iterdir()), key=_natural_order)
 
 
 def _is_image(path: Path) -> bool:

@@ -1,0 +1,145 @@
+"""`hiq decode`"""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, BinaryIO
+
+import cv2
+import numpy as np
+from typer import Argument, Exit, Option
+
+from hiq_torch.cli.outcome import Outcome, Status
+from hiq_torch.cli.payloads import STANDARD_OUTPUT, payload_sink
+from hiq_torch.cli.terminal import note
+from hiq_torch.errors import HiqError
+from hiq_torch.scan import PAPER, Options, Scanner, decode
+from hiq_torch.scan.classifier import Classifier
+from hiq_torch.scan.loading import image_files, load_frames
+
+
+def run(
+    files: Annotated[
+        list[str],
+        Argument(metavar="FILE...", help="Images, PDFs or folders of them; - is standard input."),
+    ],
+    output: Annotated[
+        str | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="Write the payload to this file, or into this folder/. "
+            "Several payloads go to OUT-1, OUT-2 and so on.",
+        ),
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print one line of JSON per file.")] = False,
+    frames: Annotated[
+        bool, Option("--frames", help="The files, or one video, are views of one code.")
+    ] = False,
+    model: Annotated[
+        str | None, Option("--model", metavar="MODEL", help="A shipped name or an ONNX file.")
+    ] = None,
+    no_feedback: Annotated[
+        bool, Option("--no-feedback", help="Do not refit the colors to each capture.")
+    ] = False,
+    paper: Annotated[bool, Option("--paper", help="Decode as the HiQ paper does.")] = False,
+    debug: Annotated[
+        Path | None, Option(metavar="DIR", help="Save pictures of each step here.")
+    ] = None,
+) -> None:
+    """Read the codes in images, PDFs or a video.
+
+    The exit status is 0 if every input gave a code, 1 if one gave none, and 2 if one is unreadable.
+    """
+    if as_json and output in STANDARD_OUTPUT:
+        raise HiqError("--json and the payload cannot share standard output")
+    _silence_opencv()
+    options = PAPER if paper else Options()
+    settings = {
+        "model": None if model is None else Classifier(model),
+        "options": replace(options, feedback=False) if no_feedback else options,
+    }
+    names = [name for argument in files for name in _expand(argument)]
+    status = Status.READ
+    with payload_sink(output or "-", names, batch=len(names) > 1 and not frames) as sink:
+        if frames:
+            outcomes = iter([_read_frames(files[0], names, Scanner(debug=debug, **settings))])
+        else:
+            outcomes = _read_each(names, debug, settings)
+        for outcome in outcomes:
+            if output or not as_json:
+                sink.write(outcome.file, outcome.codes)
+            outcome.report(as_json)
+            status = max(status, outcome.status)
+    raise Exit(int(status))
+
+
+def _silence_opencv() -> None:
+    """Its own log of a damaged video would bury our one line."""
+    os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
+    cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
+
+
+def _expand(argument: str) -> list[str]:
+    """A folder's images. Anything else stays as it was typed, to be read or refused in its turn."""
+    with suppress(HiqError, OSError):
+        if argument not in ("", "-") and Path(argument).is_dir():
+            return [str(path) for path in image_files(argument)]
+    return [argument]
+
+
+def _source(name: str) -> str | BinaryIO:
+    if name != "-":
+        return name
+    if sys.stdin.isatty():
+        raise HiqError("standard input is a terminal; pipe an image into it")
+    return sys.stdin.buffer
+
+
+def _read_each(names: list[str], debug: Path | None, settings: dict[str, Any]) -> Iterator[Outcome]:
+    for number, name in enumerate(names, 1):
+        folder = debug / f"{number}-{Path(name).stem}" if debug and len(names) > 1 else debug
+        try:
+            result = decode(_source(name), debug=folder, **settings)
+        except (HiqError, MemoryError) as error:
+            yield Outcome.unreadable(name, error)
+        else:
+            status = Status.READ if result.codes else Status.NO_CODE
+            fault = None if result.failure is None else str(result.failure)
+            yield Outcome(name, status, fault, result.codes, result.ms)
+
+
+def _read_frames(label: str, names: list[str], scanner: Scanner) -> Outcome:
+    unreadable: list[Outcome] = []
+    progress, ms, blocks_shown = None, 0.0, 0
+    for frame in _frames(names, unreadable):
+        progress = scanner.add(frame)
+        ms += progress.ms
+        if progress.blocks_read != blocks_shown:
+            blocks_shown = progress.blocks_read
+            note(f"frame {progress.frames}: {blocks_shown} of {progress.blocks_total} blocks")
+        if progress.codes:
+            break
+    if progress is None:
+        outcome = unreadable.pop(0)
+    elif progress.codes:
+        outcome = Outcome(label, Status.READ, None, progress.codes, ms)
+    else:
+        fault = f"{progress.failure or 'no whole code'} (after frame {progress.frames})"
+        outcome = Outcome(label, Status.NO_CODE, fault, (), ms)
+    for skipped in unreadable:
+        skipped.report(as_json=False)
+    return replace(outcome, status=Status.UNREADABLE) if unreadable else outcome
+
+
+def _frames(names: list[str], unreadable: list[Outcome]) -> Iterator[np.ndarray]:
+    """The frames of every file in turn. A file that fails joins `unreadable`."""
+    for name in names:
+        try:
+            yield from load_frames(_source(name))
+        except HiqError as error:
+            unreadable.append(Outcome.unreadable(name, error))

@@ -1,0 +1,129 @@
+"""`hiq encode`"""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from hiq_torch import atomic
+from hiq_torch.cli.terminal import note
+from hiq_torch.errors import HiqError
+from hiq_torch.symbol import Symbol, capacity, encode
+from hiq_torch.symbol.print_size import PrintSize
+from hiq_torch.symbol.writers import render
+
+_MAX_INPUT_BYTES = 2**24  # far past any symbol, so that a refusal can still give the size
+
+
+def run(
+    output: Annotated[
+        str,
+        Option("--output", "-o", metavar="OUT", help="A .png, .svg, .pdf or .tiff file, or -."),
+    ],
+    text: Annotated[str | None, Argument(metavar="[TEXT]", help="The text to encode.")] = None,
+    input_file: Annotated[
+        str | None,
+        Option("--input", "-i", metavar="FILE", help="Encode this file; - is standard input."),
+    ] = None,
+    layers: Annotated[int, Option(help="1 to 4. One layer is an ordinary QR code.")] = 3,
+    ec: Annotated[
+        str | None,
+        Option(
+            metavar="LEVELS",
+            help="Error correction: L, M, Q or H, or one for each layer, as in LLM. "
+            "By default, the strongest that does not enlarge the code.",
+        ),
+    ] = None,
+    version: Annotated[int | None, Option(help="1 to 40; by default the smallest.")] = None,
+    size: Annotated[
+        str | None,
+        Option(metavar="LENGTH", help="The printed side without the margin, as in 40mm or 1.5in."),
+    ] = None,
+    dpi: Annotated[
+        float | None, Option(help="The printer's resolution; rounds the size to whole dots.")
+    ] = None,
+    module_px: Annotated[int | None, Option(help="Pixels per module, in PNG and TIFF.")] = None,
+    quiet_zone: Annotated[int, Option(help="The white margin, in modules.")] = 4,
+    cmyk: Annotated[bool, Option("--cmyk", help="Pure process inks, in PDF and TIFF.")] = False,
+    file_format: Annotated[
+        str | None,
+        Option("--format", metavar="FORMAT", help="png, svg, pdf or tiff, whatever OUT's suffix."),
+    ] = None,
+    color_patterns: Annotated[
+        bool, Option("--color-patterns", help="Color the finder and alignment patterns.")
+    ] = False,
+    shuffle: Annotated[bool, Option("--shuffle", help="Spread each byte's bits.")] = False,
+    plain: Annotated[bool, Option("--plain", help="Write no layer headers.")] = False,
+) -> None:
+    """Write text or a file's bytes as a code."""
+    if output == "-" and sys.stdout.isatty():
+        raise HiqError("standard output is a terminal; redirect it, or give -o FILE")
+    symbol = encode(
+        _payload(text, input_file, output),
+        layers=layers,
+        ec=ec,
+        version=version,
+        color_patterns=color_patterns,
+        shuffle=shuffle,
+        plain=plain,
+    )
+    rendering = render(
+        symbol,
+        file_format or ("png" if output == "-" else Path(output).suffix),
+        size=size,
+        dpi=dpi,
+        module_px=module_px,
+        quiet_zone=quiet_zone,
+        cmyk=cmyk,
+    )
+    if output == "-":
+        sys.stdout.buffer.write(rendering.data)
+        sys.stdout.buffer.flush()
+    else:
+        atomic.write_bytes(output, rendering.data)
+    note(f"{output}: {_summary(symbol, rendering.size)}")
+    for caution in rendering.cautions:
+        note(f"hiq: warning: {caution}")
+
+
+def _payload(text: str | None, input_file: str | None, output: str) -> str | bytes:
+    if text is not None and input_file is None:
+        try:
+            text.encode()
+        except UnicodeEncodeError:  # the argument's bytes are not text in this locale
+            return os.fsencode(text)
+        if len(text) < 256 and "." in text and os.path.isfile(text):  # noqa: PTH113 (never raises)
+            note(f"hiq: warning: encoding the name '{text}'; for the file's contents, use -i")
+        return text
+    if text is not None or input_file is None:
+        raise HiqError("give either TEXT or -i FILE (-i - reads standard input)")
+    return _read(input_file, output)
+
+
+def _read(input_file: str, output: str) -> bytes:
+    if input_file == "-":
+        data = sys.stdin.buffer.read(_MAX_INPUT_BYTES + 1)
+    elif Path(input_file).resolve() == Path(output).resolve():
+        raise HiqError(f"the code would overwrite its own input, {input_file}")
+    else:
+        try:
+            with Path(input_file).open("rb") as file:
+                data = file.read(_MAX_INPUT_BYTES + 1)
+        except OSError as error:
+            raise HiqError(f"cannot read {input_file}: {error.strerror}") from error
+    if len(data) > _MAX_INPUT_BYTES:
+        most = capacity(layers=4, plain=True)
+        raise HiqError(f"the input is over {_MAX_INPUT_BYTES >> 20} MB; a code holds {most} bytes")
+    return data
+
+
+def _summary(symbol: Symbol, size: PrintSize) -> str:
+    layers = "1 layer" if symbol.layers == 1 else f"{symbol.layers} layers"
+    pixels = f", {size.module_px} px at {size.dpi:.0f} dpi" if size.module_px else ""
+    return (
+        f"version {symbol.version}, {layers} at {symbol.levels}, "
+        f"{size.symbol_mm:.1f} mm ({size.page_mm:.1f} with the margin), "
+        f"modules of {size.module_mm:.2f} mm{pixels}"
+    )

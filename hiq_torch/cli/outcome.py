@@ -1,0 +1,59 @@
+"""What `hiq decode` says about one input."""
+
+import base64
+import json
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, Self
+
+from hiq_torch.cli.terminal import note
+from hiq_torch.scan import Code
+
+
+class Status(IntEnum):
+    """The command exits with the worst status among its inputs."""
+
+    READ = 0
+    NO_CODE = 1
+    UNREADABLE = 2
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Beside codes, `fault` tells of a further code that was located but not read."""
+
+    file: str
+    status: Status
+    fault: str | None = None
+    codes: tuple[Code, ...] = ()
+    ms: float = 0.0
+
+    @classmethod
+    def unreadable(cls, file: str, error: Exception) -> Self:
+        cause = "not enough memory for this image" if isinstance(error, MemoryError) else str(error)
+        return cls(file, Status.UNREADABLE, cause.removeprefix(f"{file}: "))
+
+    def report(self, as_json: bool) -> None:
+        if as_json:
+            line = {
+                "file": self.file,
+                "error": None if self.codes else self.fault,
+                "ms": round(self.ms, 1),
+                "codes": [_code_json(code) for code in self.codes],
+            }
+            print(json.dumps(line), flush=True)
+        if self.fault and self.codes:
+            note(f"hiq: {self.file}: another code was found but not read: {self.fault}")
+        elif self.fault and not as_json:
+            note(f"hiq: {self.file}: {self.fault}")
+
+
+def _code_json(code: Code) -> dict[str, Any]:
+    return {
+        "payload_base64": base64.b64encode(code.payload).decode(),
+        "text": code.text,
+        "version": code.version,
+        "layers": code.layers,
+        "corners": [[round(float(x), 2), round(float(y), 2)] for x, y in code.corners],
+        "page": code.page,
+    }
