@@ -1,0 +1,157 @@
+"""The fast path: one spot per module, with each blur as the share that its neighbors get.
+
+Fine detail (halftone dots, grain, noise) cannot be blurred from one value per module. So images
+carry a leading axis of two, without and with that detail, and a blur fades their difference.
+"""
+
+import math
+
+import torch
+from torch import Tensor
+
+from hiq_torch.sim import jpeg
+from hiq_torch.sim.fields import LATTICE, smooth_field
+from hiq_torch.sim.scene import Scene
+from hiq_torch.sim.view import View, attenuation, beyond, neighbors
+
+# Blur that frames get from their pixels, as variances in square pixels.
+_PIXEL_AREA = 1 / 12
+_DEMOSAIC = 0.4
+_BILINEAR_TAP = 1 / 6
+_SUBSAMPLING = 0.25
+
+_DECODER_TAPS = 0.15  # modules from the center
+_NOISE_FREQUENCY = 0.3  # cycles per pixel that stand for white noise
+
+
+class GridView(View):
+    """`columns` (B, W) and `rows` (B, H) say which modules of a symbol the input holds."""
+
+    def __init__(
+        self, scene: Scene, module_mm: Tensor, modules: Tensor, columns: Tensor, rows: Tensor
+    ) -> None:
+        super().__init__(scene, module_mm, modules)
+        self.u = ((2 * columns + 1) / modules[:, None] - 1).to(module_mm)[:, None, None, :]
+        self.v = ((2 * rows + 1) / modules[:, None] - 1).to(module_mm)[:, None, :, None]
+        self._shape = (rows.shape[1], columns.shape[1])
+        foreshortening = scene.planes("tilt_deg").deg2rad().cos().sqrt()
+        self._px = 1 / (self.px_per_module * foreshortening)
+
+        still = scene.planes("blur_px") ** 2 + _PIXEL_AREA + _DEMOSAIC * scene.planes("mosaic")
+        motion = scene.planes("motion_px") * scene.unit("motion_direction")[..., None, None]
+        self._lens = (still + motion**2 / 12) * self._px**2  # (B, 2, 1, 1): variance in x and y
+        taps = scene.planes("sampling_taps")
+        self._taps = taps**2 * (1 + _BILINEAR_TAP * (self._px / _DECODER_TAPS) ** 2)
+        self._spot = self._lens + self._taps
+
+        bias = scene.planes("sampling_bias_x_px", "sampling_bias_y_px")
+        jitter = scene.planes("sampling_jitter_px") * math.sqrt(12) * self._centered("jitter")
+        drift = self.field(smooth_field(scene["sampling_pattern"]))
+        self._offset = (bias + jitter) * self._px + scene.planes("sampling_error") * drift
+        self._seen = _shares(self._offset, self._spot)
+
+    def lay_ink(self, coverage: Tensor, shift: Tensor, spread: Tensor, softness: Tensor) -> Tensor:
+        """Only the change in what the spot sees: `focus` adds the blur of unmoved edges."""
+        change = torch.zeros_like(coverage)
+        for axis, dim in enumerate((-1, -2)):
+            sigma = (self._spot[:, axis, None] + softness**2).sqrt()
+            offset = self._offset[:, axis, None] - shift[:, :, axis, None, None]
+            sides = zip(neighbors(coverage, dim), (offset, -offset), self._seen[axis], strict=True)
+            for step, away, seen in sides:
+                moved = beyond(0.5 + away - spread * step.detach().sign(), sigma)
+                change = change.addcmul(moved - seen, step)
+        return coverage + change
+
+    def screen(self) -> tuple[Tensor, Tensor]:
+        phases = self.scene.noise("print_seed", "screen", (2, 4, *self._shape), uniform=True)
+        left = attenuation(self.screen_frequency, self._lens.mean(1, keepdim=True))
+        first, second = (2 * math.pi * phases).cos().unbind(1)
+        return _detail(left * (first + second)), _detail(left**2 * (first * second))
+
+    def grain(self) -> Tensor:
+        noise = self.scene.noise("print_seed", "grain", (4, *self._shape))
+        area = self.dot**2 + 4 * math.pi * self._lens.mean(1, keepdim=True)
+        return _detail(noise * (self.dot * area.rsqrt()))
+
+    def project(self, page: Tensor) -> Tensor:
+        return page
+
+    def field(self, lattice: Tensor) -> Tensor:
+        points = torch.arange(LATTICE).to(lattice)
+        across, down = (
+            (1 - ((position.clamp(-1, 1) + 1) * (LATTICE - 1) / 2 - points).abs()).clamp_min(0)
+            for position in (self.u.mT, self.v)
+        )
+        return down @ lattice @ across.mT
+
+    def speckle(self) -> Tensor:
+        area_px = 1 + 4 * math.pi * self._lens.mean(1, keepdim=True) / self._px**2
+        return self.noise("speckle", 1) * area_px.rsqrt()
+
+    def focus(self, image: Tensor) -> Tensor:
+        clean = image[0]
+        fringe = self.scene.planes("fringe_px") * self._px
+        fringe = fringe * image.new_tensor([0.5, 0, -0.5])[:, None, None]
+        for axis, (dim, position) in enumerate(((-1, self.u), (-2, self.v))):
+            offset = self._offset[:, axis, None] + fringe * position
+            sigma = self._lens[:, axis, None].sqrt()
+            clean = _mix(clean, dim, beyond(0.5 + offset, sigma), beyond(0.5 - offset, sigma))
+        return image + (clean - image[0])
+
+    def noise(self, use: str, channels: int) -> Tensor:
+        return _detail(self.scene.noise("capture_seed", use, (channels, *self._shape)))
+
+    def demosaic(self, image: Tensor) -> Tensor:
+        return image  # its blur is part of the lens's
+
+    def blur(self, image: Tensor, sigma_px: Tensor) -> Tensor:
+        variance = (sigma_px * self._px) ** 2
+        return self._widen(
+            image, self._seen, _shares(self._offset, self._spot + variance), variance
+        )
+
+    def compress(self, luma: Tensor, chroma: Tensor) -> tuple[Tensor, Tensor]:
+        scene = self.scene
+        variance = (scene.planes("chroma_blur_px") ** 2 + _SUBSAMPLING) * self._px**2
+        shift = scene.planes("chroma_shift_px") * scene.unit("chroma_direction")[..., None, None]
+        # A pixel takes the chroma of its 2×2 block, whose center is half a pixel to either side.
+        offset = self._offset + (shift + 0.5 * self._centered("block").sign()) * self._px
+        chroma = self._widen(chroma, self._seen, _shares(offset, self._spot + variance), variance)
+        ringing = jpeg.typical_error(scene["jpeg_quality"]) * self.noise("jpeg", 3)
+        return luma + ringing[:, :, :1], chroma + ringing[:, :, 1:]
+
+    def read(self, image: Tensor) -> Tensor:
+        return self._widen(image, _shares(self._offset, self._lens), self._seen, self._taps)[1]
+
+    def _widen(self, image: Tensor, old: "_Shares", new: "_Shares", variance: Tensor) -> Tensor:
+        """Blur an image whose neighbors already have the shares `old`, until they have `new`."""
+        clean = image[0]
+        for dim, (before, after), (new_before, new_after) in zip((-1, -2), old, new, strict=True):
+            contrast = (1 - before - after).clamp_min(0.4)
+            clean = _mix(
+                clean, dim, (new_before - before) / contrast, (new_after - after) / contrast
+            )
+        frequency = torch.minimum(self.screen_frequency, _NOISE_FREQUENCY / self._px)
+        return torch.addcmul(clean, attenuation(frequency, variance), image - image[0])
+
+    def _centered(self, use: str) -> Tensor:
+        return self.scene.noise("capture_seed", use, (2, *self._shape), uniform=True) - 0.5
+
+
+_Shares = list[tuple[Tensor, Tensor]]
+
+
+def _shares(offset: Tensor, variance: Tensor) -> _Shares:
+    """For x and for y: how much of a spot falls on the previous and on the next module."""
+    sigma = variance.sqrt()
+    before, after = beyond(0.5 + offset, sigma), beyond(0.5 - offset, sigma)
+    return list(zip(before.split(1, 1), after.split(1, 1), strict=True))
+
+
+def _mix(image: Tensor, dim: int, before: Tensor, after: Tensor) -> Tensor:
+    previous, following = neighbors(image, dim)
+    return image.addcmul(before, previous).addcmul(after, following)
+
+
+def _detail(noise: Tensor) -> Tensor:
+    return torch.stack([torch.zeros_like(noise), noise])

@@ -1,0 +1,51 @@
+"""JPEG's quantization, with a smooth staircase in place of rounding."""
+
+import io
+import math
+from functools import cache
+
+import numpy as np
+import torch
+from PIL import Image
+from torch import Tensor
+
+BLOCK = 8
+
+
+def quantize(planes: Tensor, quality: Tensor, is_chroma: bool) -> Tensor:
+    """(B, C, H, W) in 0..1, with sides that are multiples of 8, at (B,) qualities."""
+    transform = torch.as_tensor(_cosine_transform()).to(planes)
+    table = torch.tensor(_standard_tables()[is_chroma]).to(planes)
+    steps = (1 + table * _table_scale(quality)[:, None])[:, None, None, None] / 255
+    blocks = planes.unfold(2, BLOCK, BLOCK).unfold(3, BLOCK, BLOCK).flatten(-2)
+    levels = blocks @ transform.T / steps
+    for _ in range(2):
+        levels = levels - torch.sin(2 * math.pi * levels) / (2 * math.pi)
+    blocks = ((levels * steps) @ transform).unflatten(-1, (BLOCK, BLOCK))
+    return blocks.transpose(3, 4).reshape(planes.shape)
+
+
+def typical_error(quality: Tensor) -> Tensor:
+    """(B, 3, 1, 1): the rms error that `quantize` leaves in the Y, Cb and Cr of a dense code."""
+    error = _table_scale(quality)[:, None] ** 1 * quality.new_tensor([8.0, 10.0, 10.0]) / 255
+    return error[..., None, None]
+
+
+def _table_scale(quality: Tensor) -> Tensor:
+    return torch.where(quality < 50, 50 / quality, 2 - quality / 50)
+
+
+@cache
+def _cosine_transform() -> np.ndarray:
+    frequency, position = np.indices((BLOCK, BLOCK))
+    waves = np.cos((position + 0.5) * frequency * np.pi / BLOCK)
+    waves /= np.linalg.norm(waves, axis=1, keepdims=True)
+    return np.kron(waves, waves)
+
+
+@cache
+def _standard_tables() -> dict[int, list[int]]:
+    """libjpeg writes the standard's example tables unscaled at quality 50."""
+    file = io.BytesIO()
+    Image.new("RGB", (BLOCK, BLOCK)).save(file, "JPEG", quality=50)
+    return Image.open(file).quantization  # type: ignore[attr-defined]

@@ -1,0 +1,104 @@
+"""From the colors in a file to the light that the page reflects."""
+
+import torch
+from torch import Tensor, nn
+
+from hiq_torch.sim import colorimetry
+from hiq_torch.sim.presets import DriverTable
+from hiq_torch.sim.scene import Scene
+from hiq_torch.sim.view import View
+from hiq_torch.symbol.codebook import layer_bits
+
+
+class Driver(nn.Module):
+    """RGB (B, 3, H, W) to C, M, Y and K coverage (B, 4, H, W), through the driver's color table."""
+
+    def forward(self, rgb: Tensor, scene: Scene, view: View) -> Tensor:
+        pure = torch.from_numpy(DriverTable().coverages()).to(rgb)
+        table = pure.lerp(scene["driver"], scene["color_conversion"][:, None, None])
+        error = scene["driver_error"][:, None, None] * scene["driver_pattern"]
+        # The error is in log odds, so that paper stays blank and solids stay solid.
+        odds = (4 * error).exp()
+        table = table * odds / (1 - table + table * odds)
+        black = table[:, 7].lerp(rgb.new_tensor([1, 1, 1, 0]), scene["composite_black"][:, None])
+        table = torch.cat([table[:, :7], black[:, None]], 1)
+        darkness = 1 - rgb.clamp_min(1e-6) ** scene.planes("driver_gamma")
+        return add_dot_gain(weigh(table, demichel(darkness)), scene.planes("dot_gain"))
+
+
+class InkSpread(nn.Module):
+    """Each ink lands a little off its place, and creeps past its edges."""
+
+    def forward(self, coverage: Tensor, scene: Scene, view: View) -> Tensor:
+        pattern = scene["misregistration_pattern"]
+        pattern = pattern - pattern.mean(1, keepdim=True)
+        pattern = pattern * pattern.square().mean((1, 2), keepdim=True).add(1e-12).rsqrt()
+        shift = pattern * (scene.planes("misregistration_mm") / view.module_mm)[:, 0]
+        spread = scene.planes(*["ink_spread_mm"] * 3, "black_spread_mm") / view.module_mm
+        return view.lay_ink(coverage, shift, spread, scene.planes("edge_blur_mm") / view.module_mm)
+
+
+class InkMixing(nn.Module):
+    """Coverage to the camera's raw RGB: halftones, mixed by Neugebauer's model under the light.
+
+    Optical dot gain follows Ruckdeschel and Hauser: a share of the light enters through one dot
+    and leaves through the average of those around it.
+    """
+
+    def forward(self, coverage: Tensor, scene: Scene, view: View) -> Tensor:
+        # Mixing is linear in the primaries, so their spectra are integrated first.
+        response = colorimetry.response(scene)
+        primaries = _primaries(scene) @ response
+        primaries = primaries / primaries[:, :1, 1:2]
+        transmittances = primaries.sqrt()
+        dots = neugebauer_weights(self._halftone(coverage, scene, view))
+        direct, entering = weigh(torch.cat([primaries, transmittances], 2), dots).chunk(2, -3)
+        leaving = weigh(transmittances, neugebauer_weights(coverage))
+        return direct.lerp(entering * leaving, scene.planes("optical_gain"))
+
+    @staticmethod
+    def _halftone(coverage: Tensor, scene: Scene, view: View) -> Tensor:
+        inked = coverage.clamp(0, 1)
+        variance = inked * (1 - inked)
+        waves, crossings = view.screen()
+        # The first two harmonics of a lattice of round dots; a lens passes no others.
+        screen = torch.addcmul(1.7 * waves, 3.9 - 7.8 * inked, crossings)
+        roughness = scene.planes("grain") ** 2 * inked + scene.planes("dither") ** 2 * variance
+        coverage = coverage.addcmul(scene.planes("screen_depth") * variance, screen)
+        return coverage.addcmul((roughness + 1e-5).sqrt(), view.grain())
+
+
+def add_dot_gain(coverage: Tensor, gain: Tensor) -> Tensor:
+    """`gain` is what a coverage of one half grows by."""
+    return coverage + 4 * gain * coverage * (1 - coverage)
+
+
+def demichel(coverage: Tensor) -> Tensor:
+    """(..., 3, H, W) to the area of each overprint (..., 8, H, W), in codebook order."""
+    cyan, magenta, yellow = (torch.stack([1 - ink, ink], -3) for ink in coverage.unbind(-3))
+    areas = (cyan.unsqueeze(-3) * magenta.unsqueeze(-4)).flatten(-4, -3)
+    return (areas.unsqueeze(-3) * yellow.unsqueeze(-4)).flatten(-4, -3)
+
+
+def neugebauer_weights(coverage: Tensor) -> Tensor:
+    """CMYK to the areas of the nine primaries. Black hides whatever it lies on."""
+    colors, black = coverage.split((3, 1), -3)
+    return torch.cat([demichel(colors) * (1 - black), black], -3)
+
+
+def weigh(table: Tensor, weights: Tensor) -> Tensor:
+    """Rows of (B, K, C), summed with (..., B, K, H, W) weights, to (..., B, C, H, W)."""
+    return (table.mT @ weights.flatten(-2)).unflatten(-1, weights.shape[-2:])
+
+
+def _primaries(scene: Scene) -> Tensor:
+    """(B, 9, bands), with this print's ink densities and paper tint."""
+    primaries = scene["primaries"]
+    absorbance = (primaries[:, [4, 2, 1, 8]] / primaries[:, :1]).log()
+    densities = scene.planes("cyan_density", "magenta_density", "yellow_density", "black_density")
+    holds = torch.block_diag(torch.tensor(layer_bits(3)).to(primaries), primaries.new_ones(1, 1))
+    # Where one ink already absorbs a band, a second has little left to take.
+    share = (primaries / primaries[:, :1]).log() / (holds @ absorbance - 1e-3).clamp_max(-1e-3)
+    change = holds @ ((densities[..., 0] - 1) * absorbance) * share.clamp(0, 1)
+    slope = torch.linspace(-0.5, 0.5, primaries.shape[-1]).to(primaries)
+    return primaries * (change + scene["paper_tint"][:, None, None] * slope).exp()

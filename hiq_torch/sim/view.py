@@ -1,0 +1,100 @@
+"""What a stage needs to know about the raster it works on.
+
+Stages hold the physics. A view holds the geometry: `FrameView` has every pixel of a frame, and
+`GridView` only the one spot in each module that the decoder reads. Images are (..., B, C, H, W).
+"""
+
+import math
+from abc import ABC, abstractmethod
+
+import torch
+from torch import Tensor
+
+from hiq_torch.sim.pose import distance_mm, focal_px
+from hiq_torch.sim.scene import Scene
+from hiq_torch.units import MM_PER_INCH
+
+QUIET_ZONE = 4  # modules
+SCREEN_ANGLES_DEG = (15.0, 75.0, 0.0, 45.0)
+
+
+class View(ABC):
+    """Per-scene quantities are (B, 1, 1, 1). `u` and `v` run from -1 to 1 across the symbol."""
+
+    u: Tensor
+    v: Tensor
+
+    def __init__(self, scene: Scene, module_mm: Tensor, modules: Tensor | int) -> None:
+        self.scene = scene
+        self.side_mm = module_mm * (modules + 2 * QUIET_ZONE)
+        self.module_mm = module_mm[:, None, None, None]
+        px_per_mm = focal_px(scene) / distance_mm(scene, self.side_mm)
+        self.px_per_module = px_per_mm[:, None, None, None] * self.module_mm
+        self.dot = MM_PER_INCH / scene.planes("dpi") / self.module_mm
+        self.screen_frequency = scene.planes("screen_lpi") / MM_PER_INCH * self.module_mm
+
+    @abstractmethod
+    def lay_ink(self, coverage: Tensor, shift: Tensor, spread: Tensor, softness: Tensor) -> Tensor:
+        """Per-module coverage with its edges moved. In modules; `shift` is (B, 4, 2)."""
+
+    @abstractmethod
+    def screen(self) -> tuple[Tensor, Tensor]:
+        """Each ink's halftone lattice: the sum and the product of its two cosine waves."""
+
+    @abstractmethod
+    def grain(self) -> Tensor:
+        """Noise for each ink, with variance 1 in each dot of the printer."""
+
+    @abstractmethod
+    def project(self, page: Tensor) -> Tensor:
+        """The page as an ideal lens would show it, but for color fringes."""
+
+    @abstractmethod
+    def field(self, lattice: Tensor) -> Tensor:
+        """A field from `fields`, at each position."""
+
+    @abstractmethod
+    def speckle(self) -> Tensor:
+        """Noise that has variance 1 in each pixel before the lens blurs it."""
+
+    @abstractmethod
+    def focus(self, image: Tensor) -> Tensor:
+        """Defocus and motion blur."""
+
+    @abstractmethod
+    def noise(self, use: str, channels: int) -> Tensor:
+        """Noise with variance 1 in each pixel."""
+
+    @abstractmethod
+    def demosaic(self, image: Tensor) -> Tensor:
+        """What is left after a Bayer mosaic and its interpolation."""
+
+    @abstractmethod
+    def blur(self, image: Tensor, sigma_px: Tensor) -> Tensor:
+        """A Gaussian blur."""
+
+    @abstractmethod
+    def compress(self, luma: Tensor, chroma: Tensor) -> tuple[Tensor, Tensor]:
+        """Chroma blurred, shifted and subsampled 4:2:0, and both quantized as in JPEG."""
+
+    @abstractmethod
+    def read(self, image: Tensor) -> Tensor:
+        """The (B, 3, H, W) result."""
+
+
+def beyond(distance: Tensor, sigma: Tensor) -> Tensor:
+    """The share of a Gaussian spot that lies past an edge at `distance` from its center."""
+    return 0.5 - 0.5 * torch.erf(distance * (math.sqrt(0.5) / sigma))
+
+
+def attenuation(frequency: Tensor, variance: Tensor) -> Tensor:
+    """What a Gaussian blur leaves of a wave."""
+    return torch.exp((-2 * math.pi**2 * frequency**2 * variance).clamp_min(-30))
+
+
+def neighbors(image: Tensor, dim: int) -> tuple[Tensor, Tensor]:
+    """How much the previous and the next value along `dim` exceed each value; 0 at the ends."""
+    steps = image.diff(dim=dim)
+    padding = (1, 1) if dim == -1 else (0, 0, 1, 1)
+    steps = torch.nn.functional.pad(steps, padding)
+    return -steps.narrow(dim, 0, image.shape[dim]), steps.narrow(dim, 1, image.shape[dim])
