@@ -1,6 +1,7 @@
-"""High-capacity color QR codes."""
+"""High-capacity color QR codes: `encode` writes them, and `decode` and `Scanner` read them."""
 
 from hiq_torch.errors import HiqError
+from hiq_torch.scan import Code, Result, Scanner, decode
 from hiq_torch.symbol import Symbol, capacity, encode
 
-__all__ = ["HiqError", "Symbol", "capacity", "encode"]
+__all__ = ["Code", "HiqError", "Result", "Scanner", "Symbol", "capacity", "decode", "encode"]

@@ -30,10 +30,11 @@ def find(kind: Kind, name_or_path: str | os.PathLike[str]) -> Path:
     """An existing file wins over a shipped name, so that a user's own file is never ignored."""
     if Path(name_or_path).is_file():
         return Path(name_or_path)
-    name = str(name_or_path).strip().lower()
-    if name in names(kind):
-        folder, suffix = _PLACES[kind]
-        return _ROOT / folder / f"{name}{suffix}"
-    raise HiqError(
-        f"unknown {kind} '{name_or_path}': give a file or one of {', '.join(names(kind))}"
-    )
+    return find_shipped(kind, str(name_or_path))
+
+
+def find_shipped(kind: Kind, name: str) -> Path:
+    if (stem := name.strip().lower()) not in names(kind):
+        raise HiqError(f"unknown {kind} '{name}': give a file or one of {', '.join(names(kind))}")
+    folder, suffix = _PLACES[kind]
+    return _ROOT / folder / f"{stem}{suffix}"

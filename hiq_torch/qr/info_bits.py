@@ -38,13 +38,13 @@ _FORMATS = list(FORMAT_BITS)
 _FORMAT_SIGNS = np.where(list(FORMAT_BITS.values()), 1.0, -1.0)
 
 
-def read_format(soft_bits: np.ndarray, version: int) -> tuple[Format, float]:
+def read_format(llr: np.ndarray, version: int) -> tuple[Format, float]:
     """The likeliest format of one layer, and the share of 0..1 of its bits that bear it out.
 
-    `soft_bits` is (n, n) in -1..1, positive for dark. Either copy alone will do, at a discount,
-    so that one may be hidden.
+    `llr` is (n, n), positive for dark. Either copy alone will do, at a discount, so that one may
+    be hidden.
     """
-    first, second = soft_bits[format_positions(version)] @ _FORMAT_SIGNS.T / 15
+    first, second = np.tanh(llr[format_positions(version)]) @ _FORMAT_SIGNS.T / 15
     scores = np.maximum((first + second) / 2, 0.8 * np.maximum(first, second))
     best = int(scores.argmax())
     return _FORMATS[best], float(scores[best])

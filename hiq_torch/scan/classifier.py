@@ -1,0 +1,86 @@
+"""Runs a classifier's ONNX file: the same file that a phone runs."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import onnxruntime
+
+from hiq_torch import shipped
+from hiq_torch.errors import HiqError
+from hiq_torch.symbol.codebook import LAYER_COUNTS
+from hiq_torch.symbol.grid import ModuleGrid
+
+CONTRACT_VERSION = 1
+DEFAULT_MODELS = {1: "cnn-1", 2: "cnn-2", 3: "cnn", 4: "cnn-4"}
+_LARGEST_FILE_BYTES = 256 << 20
+_LARGEST_LLR = 30.0
+
+
+class Classifier:
+    """A shipped model by name, an ONNX file, or a checkpoint that has its ONNX file beside it."""
+
+    def __init__(self, model: str | os.PathLike[str]) -> None:
+        self.name = str(model)
+        path = _onnx_path(model)
+        if path.stat().st_size > _LARGEST_FILE_BYTES:
+            raise HiqError(f"{model} is larger than the {_LARGEST_FILE_BYTES >> 20} MB limit")
+        options = onnxruntime.SessionOptions()
+        options.intra_op_num_threads = 1  # the models are too small to gain from a thread pool
+        options.log_severity_level = 4
+        try:
+            # From bytes, so that the file cannot point to other files.
+            self._session = onnxruntime.InferenceSession(
+                path.read_bytes(), options, providers=["CPUExecutionProvider"]
+            )
+        except Exception as error:  # onnxruntime's errors share no narrower base
+            raise HiqError(f"{model} is not an ONNX file, or is damaged") from error
+
+        metadata = self._session.get_modelmeta().custom_metadata_map
+        contract, layers = (metadata.get(f"hiq.{key}", "") for key in ("contract", "layers"))
+        if contract.isdecimal() and int(contract) > CONTRACT_VERSION:
+            raise HiqError(f"{model} has contract version {contract}: upgrade hiq-torch to use it")
+        if not contract.isdecimal() or layers not in map(str, LAYER_COUNTS):
+            raise HiqError(f"{model} is not a HiQ classifier: make one with `hiq export`")
+        self.layers = int(layers)
+
+    def llr(self, grid: ModuleGrid) -> np.ndarray:
+        """(layers, n, n) log-likelihood ratios, positive where a layer is dark."""
+        inputs = {
+            "samples": np.ascontiguousarray(grid.samples.transpose(2, 0, 1)[None], np.float32),
+            "white": np.asarray(grid.white, np.float32)[None],
+        }
+        try:
+            (llr,) = self._session.run(["llr"], inputs)
+        except Exception as error:
+            raise HiqError(
+                f"{self.name} cannot run on a symbol of version {grid.version}: "
+                "use a file exported for any size"
+            ) from error
+        if llr.shape != (1, self.layers, grid.size, grid.size) or np.isnan(llr).any():
+            raise HiqError(f"{self.name} does not give one number for each layer and module")
+        return np.clip(llr[0], -_LARGEST_LLR, _LARGEST_LLR)
+
+
+Model = Classifier | str | os.PathLike[str]
+
+
+def as_classifier(model: Model | None) -> Classifier | None:
+    return model if model is None or isinstance(model, Classifier) else Classifier(model)
+
+
+@cache
+def default_classifier(layers: int) -> Classifier:
+    return Classifier(shipped.find_shipped("model", DEFAULT_MODELS[layers]))
+
+
+def _onnx_path(model: str | os.PathLike[str]) -> Path:
+    path = Path(model)
+    if path.name and path.suffix.lower() != ".onnx":
+        stem = path.with_suffix("") if path.suffix == ".safetensors" else path
+        if (beside := stem.with_name(f"{stem.name}.onnx")).is_file():
+            return beside
+        if path.suffix == ".safetensors" and path.is_file():
+            raise HiqError(f"{model} has no ONNX file beside it: make one with `hiq export`")
+    return shipped.find("model", model)

@@ -1,0 +1,79 @@
+"""Says why an image gave no code, and what a person can do about it."""
+
+import numpy as np
+
+from hiq_torch.qr.layout import data_modules, fixed_patterns
+from hiq_torch.scan.channel import blur
+from hiq_torch.scan.locate import Locator
+from hiq_torch.scan.reading import as_gray, visibility
+from hiq_torch.scan.result import Failure
+from hiq_torch.scan.sighting import Sighting
+from hiq_torch.symbol.grid import ModuleGrid
+
+_CLEAR_FINDER_SCORE = 0.85
+_FEWEST_MODULE_PX = 4.0
+_MOST_HIDDEN_SHARE = 0.02
+_LEAST_SHARPNESS = 0.6
+_DIMMEST_WHITE = 0.25
+
+
+def diagnose(locator: Locator, sightings: list[Sighting]) -> Failure | None:
+    """None if a code was read, and no other is likely to be in the image."""
+    unread = [each for each in sightings if each.outcome.payload is None]
+    if likely := [each for each in unread if each.likely]:
+        return _explain(max(likely, key=lambda each: (each.certain, each.location.evidence)))
+    if len(unread) < len(sightings):
+        return None
+    finders = sum(finder.score > _CLEAR_FINDER_SCORE for finder in locator.finders)
+    if unread and finders:
+        return _explain(max(unread, key=lambda each: each.location.evidence))
+    if finders >= 3:
+        reason = "the finder patterns do not make a symbol"
+        return Failure("geometry", reason, "flatten the page, and face it squarely")
+    if finders:
+        reason = f"only {finders} of a code's 3 finder patterns found"
+        return Failure("finders", reason, "get the whole code into view, with nothing over it")
+    return Failure("finders", "no code found", "move closer, and hold still until it is in focus")
+
+
+def _explain(sighting: Sighting) -> Failure:
+    best, corners = sighting.outcome.best, sighting.corners
+    if refusal := sighting.outcome.refusal:
+        advice = "use the color original, in white light"
+        return Failure("payload", f"the code is not whole: {refusal}", advice, corners)
+    advice = _advice(sighting.location.grid(), sighting.location.triple.module_px)
+    if best is None or (best.format_score < 0.6 and not best.blocks_read):
+        return Failure("format", "the format bits are unreadable", advice, corners)
+    unread = [str(number) for number, layer in enumerate(best.layers, 1) if not layer.complete]
+    reason = f"{best.blocks_total - best.blocks_read} of {best.blocks_total} blocks are unreadable"
+    if len(best.layers) > 1:
+        reason += f", in layer{'s' * (len(unread) > 1)} {', '.join(unread)}"
+    return Failure("blocks", reason, advice, corners)
+
+
+def _advice(grid: ModuleGrid, module_px: float) -> str:
+    gray = as_gray(grid)
+    hidden = (visibility(grid) < 1) & data_modules(grid.version)
+    if module_px < _FEWEST_MODULE_PX:
+        return f"move closer: {module_px:.1f} pixels per module are too few"
+    if hidden.mean() > _MOST_HIDDEN_SHARE:
+        if np.median(grid.samples[hidden].min(axis=1)) > 0.85 * grid.white.min():
+            return "glare hides part of the code: tilt it away from the light"
+        return "part of the code is covered or out of view: uncover it"
+    if _sharpness(gray) < _LEAST_SHARPNESS:
+        return "the image is blurred: hold still, and let the camera focus"
+    if gray.white[0] < _DIMMEST_WHITE:
+        return "the image is too dark: add light"
+    brightness = blur(np.ascontiguousarray(gray.samples[None, ..., 0]), 6.0)
+    if brightness.max() > 2 * brightness.min():
+        return "shadow or glare lies across the code: light it evenly"
+    return "the colors are hard to tell apart: try whiter light, or print the code larger"
+
+
+def _sharpness(gray: ModuleGrid) -> float:
+    """The contrast of the timing patterns' single modules, as a share of the finders'."""
+    values, signs = gray.samples[..., 0], fixed_patterns(gray.version)
+    timing = np.concatenate([values[6, 8:-8], values[8:-8, 6]])
+    dark = np.tile(signs[6, 8:-8] > 0, 2)
+    core = np.mean([values[3, 3], values[3, -4], values[-4, 3]])
+    return float((timing[~dark].mean() - timing[dark].mean()) / max(gray.white[0] - core, 0.02))

@@ -1,0 +1,31 @@
+"""The paper's robust geometric transformation (RGT): one weighted homography through all patterns."""
+
+import numpy as np
+
+FINDER_WEIGHT = 0.6
+ALIGNMENT_WEIGHT = 0.4
+
+
+def project(homography: np.ndarray, points: np.ndarray) -> np.ndarray:
+    mapped = points @ homography[:, :2].T + homography[:, 2]
+    return mapped[..., :2] / mapped[..., 2:]
+
+
+def fit_homography(source: np.ndarray, target: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The 3×3 matrix that takes (n, 2) `source` points nearest to `target`."""
+    from_source, from_target = _normalizer(source), _normalizer(target)
+    points = np.column_stack([project(from_source, source), np.ones(len(source))])
+    points *= weights[:, None]
+    system = np.zeros((2, len(source), 9))
+    system[0, :, 0:3] = system[1, :, 3:6] = points
+    system[:, :, 6:] = -project(from_target, target).T[..., None] * points
+    system = system.reshape(-1, 9)
+    smallest = np.linalg.eigh(system.T @ system).eigenvectors[:, 0]
+    return np.linalg.inv(from_target) @ smallest.reshape(3, 3) @ from_source
+
+
+def _normalizer(points: np.ndarray) -> np.ndarray:
+    """Centers and scales the points, without which the system is ill conditioned."""
+    x, y = center = points.mean(axis=0)
+    scale = 1 / (np.sqrt(((points - center) ** 2).mean()) + 1e-9)
+    return np.array([[scale, 0, -scale * x], [0, scale, -scale * y], [0, 0, 1]])

@@ -1,0 +1,125 @@
+"""One layer's way from soft bits to corrected blocks."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from hiq_torch.qr import layout, matrix, reed_solomon
+from hiq_torch.qr.blocks import BlockPlan, block_plan
+from hiq_torch.qr.info_bits import Format, read_format
+
+# The share of a block's check bytes that each retry spends on erasures.
+_ERASURE_SHARES = (0.2, 0.4, 0.55, 0.7, 0.82)
+
+
+class Layer:
+    """The format and bit order are guesses until a block decodes under them."""
+
+    def __init__(self, version: int, llr: np.ndarray) -> None:
+        self.version = version
+        self.shuffled = False
+        self.known = np.zeros(0, bool)
+        self.observe(llr)
+
+    def observe(self, llr: np.ndarray) -> None:
+        """Take new (n, n) soft bits."""
+        self.llr = llr
+        if not self.settled:
+            format_, self.format_score = read_format(llr, self.version)
+            self.assume(format_, self.shuffled)
+
+    def assume(self, format_: Format, shuffled: bool) -> None:
+        self.format, self.shuffled = format_, shuffled
+        self.plan = block_plan(self.version, format_.level)
+        self.blocks = np.zeros((self.plan.count, self.plan.width), np.uint8)
+        self.known = np.zeros(self.plan.count, bool)
+
+    @property
+    def settled(self) -> bool:
+        return bool(self.known.any())
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.known.all())
+
+    @property
+    def positions(self) -> np.ndarray:
+        return matrix.bit_positions(self.version, self.format.level, self.shuffled)
+
+    def words(self) -> np.ndarray:
+        """(blocks, width) bytes as seen, before any correction."""
+        bits = (self.llr > 0) ^ layout.mask_pattern(self.version, self.format.mask)
+        return np.packbits(bits.take(self.positions)).reshape(self.blocks.shape) * self.plan.printed
+
+    def doubts(self) -> np.ndarray:
+        """(blocks, width): minus the log of the chance that each byte was seen right."""
+        return np.log1p(np.exp(-abs(self.llr))).take(self.positions).sum(axis=2) * self.plan.printed
+
+    def accept(self, rows: np.ndarray, blocks: np.ndarray) -> None:
+        # Zeros make a codeword in either bit order, so they alone cannot tell which is right.
+        if self.settled or blocks.any():
+            self.blocks[rows], self.known[rows] = blocks, True
+
+    def bits(self) -> np.ndarray:
+        """(n, n) as printed; right on the modules that `known_modules` gives."""
+        return matrix.draw(self.blocks, self.version, self.format, self.shuffled)
+
+    def known_modules(self) -> np.ndarray:
+        known = ~layout.data_modules(self.version)
+        known[layout.format_positions(self.version)] = self.settled
+        known.put(self.positions[self.plan.printed & self.known[:, None]], True)
+        return known
+
+
+def correct(layers: Sequence[Layer], erasures: bool) -> None:
+    """Decode what can be decoded of the blocks not yet known, in whichever bit order works."""
+    _correct_as_assumed(layers, erasures)
+    if not any(layer.settled and layer.plan.count > 1 for layer in layers):
+        unsettled = [layer for layer in layers if not layer.settled and layer.plan.count > 1]
+        for layer in unsettled:
+            layer.shuffled = not layer.shuffled
+        _correct_as_assumed(unsettled, erasures)
+    shuffled = any(layer.shuffled and layer.settled for layer in layers)
+    for layer in layers:
+        layer.shuffled = layer.shuffled if layer.settled else shuffled
+
+
+def _correct_as_assumed(layers: Sequence[Layer], erasures: bool) -> None:
+    alike: dict[BlockPlan, list[Layer]] = defaultdict(list)
+    for layer in layers:
+        if not layer.complete:
+            alike[layer.plan].append(layer)
+    for plan, group in alike.items():  # one batch for all the layers with the same blocks
+        owner, row = np.nonzero([~layer.known for layer in group])
+        words = np.stack([layer.words() for layer in group])[owner, row]
+        if erasures:
+            doubts = np.stack([layer.doubts() for layer in group])[owner, row]
+            blocks, ok = _with_erasures(words, doubts, plan.check_bytes)
+        else:
+            blocks, ok = reed_solomon.correct(words, plan.check_bytes)
+        ok &= plan.printed[row, 0] | (blocks[:, 0] == 0)
+        for index, layer in enumerate(group):
+            layer.accept(row[ok & (owner == index)], blocks[ok & (owner == index)])
+
+
+def _with_erasures(
+    words: np.ndarray, doubts: np.ndarray, check_bytes: int
+) -> reed_solomon.Correction:
+    """Retry the blocks that fail, with ever more of their most doubtful bytes erased."""
+    blocks, ok = reed_solomon.correct(words, check_bytes)
+    if (failed := np.flatnonzero(~ok)).size:
+        # An odd number of check bytes left over would waste one.
+        spare = 2 * np.ceil((1 - np.array(_ERASURE_SHARES)) * check_bytes / 2)
+        ranks = np.argsort(np.argsort(-doubts[failed], axis=1, kind="stable"), axis=1)
+        erased = ranks < (check_bytes - spare)[:, None, None]
+        retried = reed_solomon.correct(
+            np.tile(words[failed], (len(spare), 1)),
+            check_bytes,
+            erased.reshape(-1, words.shape[1]),
+            reed_solomon.MAX_FALSE_ACCEPT / len(spare),
+        )
+        passed = retried.ok.reshape(len(spare), -1)
+        blocks[failed] = retried.words.reshape(erased.shape)[passed.argmax(0), range(len(failed))]
+        ok[failed] = passed.any(axis=0)
+    return reed_solomon.Correction(blocks, ok)

@@ -1,0 +1,73 @@
+"""An image at every power-of-two scale, so that each step can work at a few pixels a module."""
+
+from enum import IntEnum
+
+import cv2
+import numpy as np
+
+_SMALLEST_SIDE_PX = 48
+_REMAP_LIMIT = 32766  # OpenCV's, on each side of both the image and the map
+_MAP_WIDTH = 1024
+
+
+class Ink(IntEnum):
+    """What tells a symbol's dark modules from its paper."""
+
+    ANY_CHANNEL = 0  # darker in at least one channel, as every color of a codebook is
+    DARKER = 1  # darker overall: blue on yellow is, though its blue channel is not
+    LIGHTER = 2  # light on dark
+
+
+class Pyramid:
+    """Points are (x, y) in the full image, with pixel centers at whole numbers."""
+
+    def __init__(self, image: np.ndarray) -> None:
+        self.levels = [np.ascontiguousarray(image)]
+        while min(self.levels[-1].shape[:2]) >= 2 * _SMALLEST_SIDE_PX:
+            height, width = (side // 2 for side in self.levels[-1].shape[:2])
+            even = self.levels[-1][: 2 * height, : 2 * width]
+            self.levels.append(cv2.resize(even, (width, height), interpolation=cv2.INTER_AREA))
+
+    def level_for(self, module_px: float) -> int:
+        """The coarsest level that keeps at least three and a half pixels a module."""
+        return min(int(np.log2(max(module_px / 3.5, 1))), len(self.levels) - 1)
+
+    def sample(self, points: np.ndarray, level: int) -> np.ndarray:
+        """Bilinear float32 RGB in 0..255 at (..., 2) points, as (3, ...). Edges repeat."""
+        flat = points.reshape(-1, 2)
+        rows = -(-len(flat) // _MAP_WIDTH)
+        scaled = np.zeros((rows * _MAP_WIDTH, 2), np.float32)
+        scaled[: len(flat)] = flat
+        if level:
+            scaled = (scaled + 0.5) * 0.5**level - 0.5
+        image = self.levels[level]
+        if max(image.shape) > _REMAP_LIMIT:
+            left, top = np.clip(scaled[: len(flat)].min(axis=0), 0, image.shape[1::-1]).astype(int)
+            image = image[max(top - 1, 0) :, max(left - 1, 0) :][:_REMAP_LIMIT, :_REMAP_LIMIT]
+            scaled -= (max(left - 1, 0), max(top - 1, 0))
+        colors = cv2.remap(
+            image,
+            scaled.reshape(rows, _MAP_WIDTH, 2),
+            None,  # type: ignore[arg-type]
+            cv2.INTER_LINEAR,
+            borderMode=cv2.BORDER_REPLICATE,
+        )
+        planes = np.ascontiguousarray(colors.reshape(-1, 3)[: len(flat)].T, np.float32)
+        return planes.reshape(3, *points.shape[:-1])
+
+
+def darkness(colors: np.ndarray, ink: Ink) -> np.ndarray:
+    """(3, patches, ...) colors to (patches, ...) in -1..0, larger for dark modules."""
+    if ink != Ink.ANY_CHANNEL:
+        gray = colors.sum(axis=0) / 765
+        return gray - 1 if ink == Ink.LIGHTER else -gray
+    white = colors.max(axis=tuple(range(2, colors.ndim)), keepdims=True)
+    return -(colors / (white + 1)).min(axis=0)
+
+
+def correlation(signals: np.ndarray, templates: np.ndarray) -> np.ndarray:
+    """Pearson's correlation of (..., n) signals with (n,) or (n, templates) templates."""
+    centered = signals - signals.mean(axis=-1, keepdims=True)
+    centered /= np.linalg.norm(centered, axis=-1, keepdims=True) + 1e-6
+    templates = templates - templates.mean(axis=0)
+    return centered @ (templates / np.linalg.norm(templates, axis=0))

@@ -1,0 +1,152 @@
+"""From a module grid to a payload: finds the layer count and orientation, cheapest steps first."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hiq_torch.qr.segments import MalformedData
+from hiq_torch.scan import feedback
+from hiq_torch.scan.classifier import Classifier, default_classifier
+from hiq_torch.scan.hidden_layers import has_hidden_layers
+from hiq_torch.scan.options import DEFAULT, Options
+from hiq_torch.scan.reading import Reading, visibility
+from hiq_torch.symbol import container
+from hiq_torch.symbol.grid import ModuleGrid
+
+_PLAUSIBLE_FORMAT = 0.45
+_SURE_FORMAT = 0.85
+_MOST_FEEDBACK_READINGS = 2
+# The second principal color's share of the first, in variance.
+_SURELY_GRAY, _SURELY_COLORED = 0.004, 0.03
+
+
+@dataclass
+class Outcome:
+    """`payload` is None unless every layer was read and the layers make one whole payload."""
+
+    readings: list[Reading] = field(default_factory=list)  # still open, or the one that was read
+    payload: bytes | None = None
+    text: str | None = None
+    refusal: str | None = None  # why blocks that all decoded are still no payload
+
+    @property
+    def best(self) -> Reading | None:
+        return max(self.readings, key=_promise, default=None)
+
+
+@dataclass(frozen=True)
+class GridReader:
+    """`model` stands in for the default classifier of its layer count.
+
+    `recall` may fill in a new reading's blocks from earlier frames.
+    """
+
+    model: Classifier | None = None
+    options: Options = DEFAULT
+    recall: Callable[[Reading], None] | None = None
+
+    def read(self, grid: ModuleGrid) -> Outcome:
+        return self.persist(self.glance(grid))
+
+    def glance(self, grid: ModuleGrid) -> Outcome:
+        """The paper's path: classify, and correct errors."""
+        outcome = Outcome()
+        for reading in self._readings(grid):
+            if self.recall:
+                self.recall(reading)
+            if reading.format_score > _PLAUSIBLE_FORMAT:
+                reading.correct()
+            outcome.readings.append(reading)
+            if conclude(reading, outcome) or _explains_the_grid(reading):
+                break
+        return outcome
+
+    def persist(self, outcome: Outcome) -> Outcome:
+        """Go on with feedback and erasures, where a glance was not enough."""
+        plausible = [each for each in outcome.readings if each.format_score > _PLAUSIBLE_FORMAT]
+        for reading in sorted(plausible, key=_promise, reverse=True)[:_MOST_FEEDBACK_READINGS]:
+            if outcome.payload is not None:
+                break
+            if self.options.feedback:
+                feedback.improve(reading, self.options.erasures)
+            elif self.options.erasures:
+                reading.observe(reading.llr * visibility(reading.grid))
+                reading.correct(erasures=True)
+            conclude(reading, outcome)
+        return outcome
+
+    def _readings(self, grid: ModuleGrid) -> Iterator[Reading]:
+        for layers in _likely_layer_counts(grid):
+            chosen = self.model is not None and self.model.layers == layers
+            classifier = self.model if self.model and chosen else default_classifier(layers)
+            upright = Reading(grid, classifier)
+            yield upright
+            if upright.may_be_mirrored() and not upright.blocks_read:
+                yield Reading(grid, classifier, mirrored=True)
+
+
+def conclude(reading: Reading, outcome: Outcome) -> bool:
+    """If `reading` is complete, give `outcome` its payload, or close it and note why not."""
+    if not reading.complete:
+        return False
+    try:
+        contents = reading.contents()
+        payload, text = container.join(contents)
+        if contents[0].header is None:
+            _check_layer_count(reading)
+    except (MalformedData, container.IncompletePayload) as error:
+        outcome.readings.remove(reading)
+        outcome.refusal = outcome.refusal or str(error)
+        return False
+    outcome.readings, outcome.payload, outcome.text = [reading], payload, text
+    return True
+
+
+def _check_layer_count(reading: Reading) -> None:
+    """A plain symbol has no header to say how many layers it has, so its colors must."""
+    bits = reading.bits()
+    for index, layer in enumerate(reading.layers):
+        for other in reading.layers[:index]:
+            twins = layer.format == other.format and np.array_equal(layer.blocks, other.blocks)
+            if twins and not _has_pure_colors(reading):
+                raise container.IncompletePayload("its layers cannot be told apart")
+    if len(bits) < 4 and has_hidden_layers(reading.grid, bits):
+        raise container.IncompletePayload("it has more layers than can be told apart")
+
+
+def _has_pure_colors(reading: Reading) -> bool:
+    """Equal layers are real only if each channel alone shows its layer, and not all are equal.
+
+    Otherwise one ink has been taken for two, or an ordinary QR code for a color one.
+    """
+    bits = reading.bits()
+    channels = (reading.grid.samples < reading.grid.white / 2).transpose(2, 0, 1)
+    return len(bits) == 3 and np.mean(bits == channels) > 0.98 and np.mean(bits != bits[0]) > 0.01
+
+
+def _promise(reading: Reading) -> float:
+    """More layers win a tie: some of a symbol's layers can pass for a symbol with fewer."""
+    return reading.format_score + 0.05 * sum(layer.settled for layer in reading.layers)
+
+
+def _explains_the_grid(reading: Reading) -> bool:
+    """Whether other layer counts are not worth a try."""
+    layers = reading.layers
+    distinct = len({layer.words().tobytes() for layer in layers}) == len(layers)
+    return (
+        len(layers) > 3
+        and distinct
+        and not reading.complete
+        and reading.format_score > _SURE_FORMAT
+    )
+
+
+def _likely_layer_counts(grid: ModuleGrid) -> tuple[int, ...]:
+    steps = np.diff(grid.samples[::2], axis=1).reshape(-1, 3)
+    _, second, first = np.linalg.eigvalsh(steps.T @ steps)
+    if second < _SURELY_COLORED * first:
+        return (1,) if second < _SURELY_GRAY * first else (1, 3, 2, 4)
+    # Timing patterns are dark in every layer: red with two layers, and black or gray with more.
+    red, green, blue = grid.samples[6, 8:-8:2].mean(axis=0) / grid.white
+    return (2, 3, 4, 1) if red > max(green, blue) + 0.25 else (3, 4, 2, 1)

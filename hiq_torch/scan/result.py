@@ -1,0 +1,63 @@
+"""What the decoder returns."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Corners = tuple[tuple[float, float], ...]
+Stage = Literal["finders", "geometry", "format", "blocks", "payload"]
+
+
+@dataclass(frozen=True)
+class Code:
+    """One whole payload.
+
+    Attributes:
+        payload: the exact bytes.
+        text: the payload as text, or None if it is binary.
+        corners: (x, y) of the outer corners: the symbol's top left, top right, bottom right and
+            bottom left. The center of the image's first pixel is (0, 0).
+        page: from 1, for files with several pages.
+    """
+
+    payload: bytes
+    text: str | None
+    version: int
+    layers: int
+    corners: Corners
+    page: int = 1
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Which stage failed and how, what a person can do about it, and where if that is known."""
+
+    stage: Stage
+    reason: str
+    advice: str
+    corners: Corners | None = None
+
+    def __str__(self) -> str:
+        return f"{self.stage}: {self.reason}; {self.advice}"
+
+
+@dataclass(frozen=True)
+class Result:
+    """The codes in an image, in reading order.
+
+    Attributes:
+        failure: why there is no code. Beside codes, it tells of a further one that did not read.
+        ms: the time from pixels in memory to this result.
+    """
+
+    codes: tuple[Code, ...]
+    failure: Failure | None
+    ms: float
+
+
+@dataclass(frozen=True)
+class Progress(Result):
+    """A `Scanner`'s result for one frame, with how far it has come on the code in view."""
+
+    blocks_read: int
+    blocks_total: int
+    frames: int

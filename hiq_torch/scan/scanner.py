@@ -1,0 +1,55 @@
+"""Reads a code from a run of frames, none of which need be good enough alone."""
+
+import os
+from pathlib import Path
+from time import perf_counter
+
+from hiq_torch.scan.classifier import Model, as_classifier
+from hiq_torch.scan.debug import write_pictures
+from hiq_torch.scan.diagnosis import diagnose
+from hiq_torch.scan.history import History
+from hiq_torch.scan.loading import ImageSource, load_images
+from hiq_torch.scan.locate import Locator
+from hiq_torch.scan.options import DEFAULT, Options
+from hiq_torch.scan.reader import GridReader
+from hiq_torch.scan.result import Progress
+from hiq_torch.scan.sighting import Sighting, sight
+
+
+class Scanner:
+    """Give it frames until its `Progress` holds a code. The arguments are those of `decode`.
+
+    The camera may move to another code at any time: a payload is always that of one symbol.
+    """
+
+    def __init__(
+        self,
+        *,
+        model: Model | None = None,
+        options: Options = DEFAULT,
+        debug: str | os.PathLike[str] | None = None,
+    ) -> None:
+        self._model, self._options, self._debug = as_classifier(model), options, debug
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget all frames."""
+        self._history = History(self._options)
+        self._frames = 0
+
+    def add(self, frame: ImageSource) -> Progress:
+        image = next(load_images(frame))
+        start = perf_counter()
+        self._frames += 1
+        locator = Locator(image, self._options.geometry)
+        sightings = sight(locator, GridReader(self._model, self._options, self._history.recall))
+        codes = list(filter(None, (each.code() for each in sightings)))
+        for sighting in sightings:
+            if proven := self._history.add(sighting.outcome):
+                codes += filter(None, [Sighting(sighting.location, proven).code()])
+        failure = None if codes else diagnose(locator, sightings)
+        read, total = self._history.progress
+        ms = 1000 * (perf_counter() - start)
+        if self._debug is not None:
+            write_pictures(Path(self._debug), f"frame{self._frames}-", locator, sightings)
+        return Progress(tuple(codes), failure, ms, read, total, self._frames)
