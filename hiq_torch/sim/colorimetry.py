@@ -8,6 +8,7 @@ from kornia.color import xyz_to_rgb
 from torch import Tensor
 
 from hiq_torch.sim import spectra
+from hiq_torch.sim.fields import unit_rms
 from hiq_torch.sim.scene import Scene
 
 
@@ -33,8 +34,7 @@ def color_matrix(scene: Scene) -> Tensor:
     # The maker's matrix: least squares over a chart, held back where it would only boost noise.
     correction = torch.linalg.solve(seen.mT @ seen + 0.01 * identity, seen.mT @ wanted).mT
     correction = correction / correction.sum(2, keepdim=True)
-    error = scene["color_pattern"] - scene["color_pattern"].mean(2, keepdim=True)
-    error = error * error.square().mean((1, 2), keepdim=True).add(1e-12).rsqrt()
+    error = unit_rms(scene["color_pattern"] - scene["color_pattern"].mean(2, keepdim=True))
     gray = raw.new_tensor([0.2126, 0.7152, 0.0722]).expand(3, 3)
     look = gray + scene["saturation"][:, None, None] * (identity - gray)
     look = look + scene["color_error"][:, None, None] * error

@@ -14,8 +14,13 @@ LATTICE = 25  # points per side, from one edge of the symbol to the other
 def smooth_field(pattern: Tensor) -> Tensor:
     """(B, C, terms, terms) coefficients to (B, C, LATTICE, LATTICE), with mean 0 and rms 1."""
     polynomials, strengths = (torch.as_tensor(array).to(pattern) for array in _basis())
-    field = polynomials @ (pattern * strengths) @ polynomials.T
-    return field * field.square().mean((1, 2, 3), keepdim=True).add(1e-12).rsqrt()
+    return unit_rms(polynomials @ (pattern * strengths) @ polynomials.T)
+
+
+def unit_rms(pattern: Tensor) -> Tensor:
+    """Each scene's pattern at size 1, so that one parameter alone says how strong its effect is."""
+    axes = tuple(range(1, pattern.ndim))
+    return pattern * pattern.square().mean(axes, keepdim=True).add(1e-12).rsqrt()
 
 
 @cache

@@ -16,7 +16,7 @@ from hiq_torch.sim.view import QUIET_ZONE, SCREEN_ANGLES_DEG, View, beyond, neig
 
 MAX_PIXELS = 52_000_000  # in all frames of a batch together
 
-_CELLS_PER_PIXEL = 1.2
+_CELLS_PER_PIXEL = 1.1
 _MAX_CANVAS_SIDE = 2400
 _GRAIN_MM = 0.06
 _MACROBLOCK = 2 * jpeg.BLOCK
@@ -35,6 +35,8 @@ class FrameView(View):
         cells = math.ceil(_CELLS_PER_PIXEL * self.px_per_module.max().item())
         self._cells = max(1, min(cells, _MAX_CANVAS_SIDE // modules))
         self._canvas = (self._cells * (rows + 2), self._cells * (columns + 2))
+        # The canvas's edge is repeated out to the frame's, so it must hold no texture.
+        self._inside = functional.pad(module_mm.new_ones([n - 2 for n in self._canvas]), [1] * 4)
 
         self._corner, self._size = self._window() if crop else self._whole_frame()
         width, height = (-(-side // _MACROBLOCK) * _MACROBLOCK for side in self._size)
@@ -72,7 +74,8 @@ class FrameView(View):
 
     def screen(self) -> tuple[Tensor, Tensor]:
         frequency = self.screen_frequency / self._cells
-        resolved = torch.sigmoid((0.5 - frequency) * 30)  # a finer screen would only alias
+        # A screen finer than the canvas would only alias.
+        resolved = torch.sigmoid((0.5 - frequency) * 30) * self._inside
         y, x = (2 * math.pi * frequency * torch.arange(n).to(frequency) for n in self._canvas)
         angles = frequency.new_tensor(SCREEN_ANGLES_DEG).deg2rad()[:, None, None]
         phases = 2 * math.pi * self.scene.noise("print_seed", "screen", (2, 4, 1, 1), uniform=True)
@@ -87,7 +90,7 @@ class FrameView(View):
         shape = (4, cells * (self._rows + 2), cells * (self._columns + 2))
         noise = self.scene.noise("print_seed", "grain", shape)
         noise = functional.interpolate(noise, self._canvas, mode="nearest-exact")
-        return noise * (self.dot * min(cells, self._cells))
+        return noise * (self.dot * min(cells, self._cells) * self._inside)
 
     def project(self, page: Tensor) -> Tensor:
         fringe = self.scene.planes("fringe_px") / self.px_per_module

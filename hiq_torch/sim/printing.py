@@ -4,10 +4,15 @@ import torch
 from torch import Tensor, nn
 
 from hiq_torch.sim import colorimetry
+from hiq_torch.sim.fields import unit_rms
 from hiq_torch.sim.presets import DriverTable
 from hiq_torch.sim.scene import Scene
 from hiq_torch.sim.view import View
 from hiq_torch.symbol.codebook import layer_bits
+
+_STRIP_PIXELS = 2**15
+_DIFFERENCE = torch.tensor([[1.0, 0.0], [-1.0, 1.0]])
+_TO_POLYNOMIAL = _DIFFERENCE.kron(_DIFFERENCE).kron(_DIFFERENCE)
 
 
 class Driver(nn.Module):
@@ -16,14 +21,14 @@ class Driver(nn.Module):
     def forward(self, rgb: Tensor, scene: Scene, view: View) -> Tensor:
         pure = torch.from_numpy(DriverTable().coverages()).to(rgb)
         table = pure.lerp(scene["driver"], scene["color_conversion"][:, None, None])
-        error = scene["driver_error"][:, None, None] * scene["driver_pattern"]
+        error = scene["driver_error"][:, None, None] * unit_rms(scene["driver_pattern"])
         # The error is in log odds, so that paper stays blank and solids stay solid.
         odds = (4 * error).exp()
         table = table * odds / (1 - table + table * odds)
         black = table[:, 7].lerp(rgb.new_tensor([1, 1, 1, 0]), scene["composite_black"][:, None])
         table = torch.cat([table[:, :7], black[:, None]], 1)
         darkness = 1 - rgb.clamp_min(1e-6) ** scene.planes("driver_gamma")
-        return add_dot_gain(weigh(table, demichel(darkness)), scene.planes("dot_gain"))
+        return add_dot_gain(trilinear(table, darkness), scene.planes("dot_gain"))
 
 
 class InkSpread(nn.Module):
@@ -31,30 +36,26 @@ class InkSpread(nn.Module):
 
     def forward(self, coverage: Tensor, scene: Scene, view: View) -> Tensor:
         pattern = scene["misregistration_pattern"]
-        pattern = pattern - pattern.mean(1, keepdim=True)
-        pattern = pattern * pattern.square().mean((1, 2), keepdim=True).add(1e-12).rsqrt()
+        pattern = unit_rms(pattern - pattern.mean(1, keepdim=True))
         shift = pattern * (scene.planes("misregistration_mm") / view.module_mm)[:, 0]
         spread = scene.planes(*["ink_spread_mm"] * 3, "black_spread_mm") / view.module_mm
         return view.lay_ink(coverage, shift, spread, scene.planes("edge_blur_mm") / view.module_mm)
 
 
 class InkMixing(nn.Module):
-    """Coverage to the camera's raw RGB: halftones, mixed by Neugebauer's model under the light.
-
-    Optical dot gain follows Ruckdeschel and Hauser: a share of the light enters through one dot
-    and leaves through the average of those around it.
-    """
+    """Coverage to the camera's raw RGB: halftone dots of inks, under the scene's light."""
 
     def forward(self, coverage: Tensor, scene: Scene, view: View) -> Tensor:
         # Mixing is linear in the primaries, so their spectra are integrated first.
         response = colorimetry.response(scene)
         primaries = _primaries(scene) @ response
         primaries = primaries / primaries[:, :1, 1:2]
-        transmittances = primaries.sqrt()
-        dots = neugebauer_weights(self._halftone(coverage, scene, view))
-        direct, entering = weigh(torch.cat([primaries, transmittances], 2), dots).chunk(2, -3)
-        leaving = weigh(transmittances, neugebauer_weights(coverage))
-        return direct.lerp(entering * leaving, scene.planes("optical_gain"))
+        dots = self._halftone(coverage, scene, view)
+        # Mixing has large intermediate results; in strips they stay in the processor's cache.
+        rows = max(1, _STRIP_PIXELS // (len(scene) * coverage.shape[-1]))
+        strips = zip(dots.split(rows, -2), coverage.split(rows, -2), strict=True)
+        gain = scene.planes("optical_gain")
+        return torch.cat([reflect(primaries, *strip, gain) for strip in strips], -2)
 
     @staticmethod
     def _halftone(coverage: Tensor, scene: Scene, view: View) -> Tensor:
@@ -73,17 +74,30 @@ def add_dot_gain(coverage: Tensor, gain: Tensor) -> Tensor:
     return coverage + 4 * gain * coverage * (1 - coverage)
 
 
-def demichel(coverage: Tensor) -> Tensor:
-    """(..., 3, H, W) to the area of each overprint (..., 8, H, W), in codebook order."""
-    cyan, magenta, yellow = (torch.stack([1 - ink, ink], -3) for ink in coverage.unbind(-3))
-    areas = (cyan.unsqueeze(-3) * magenta.unsqueeze(-4)).flatten(-4, -3)
-    return (areas.unsqueeze(-3) * yellow.unsqueeze(-4)).flatten(-4, -3)
+def reflect(primaries: Tensor, dots: Tensor, coverage: Tensor, optical_gain: Tensor) -> Tensor:
+    """What CMYK `dots`, whose local average is `coverage`, reflect. `primaries` is (B, 9, C).
+
+    Optical dot gain follows Ruckdeschel and Hauser: a share of the light enters through one dot
+    and leaves through the average of those around it.
+    """
+    transmittances = primaries.sqrt()
+    direct, entering = neugebauer(torch.cat([primaries, transmittances], 2), dots).chunk(2, -3)
+    return direct.lerp(entering * neugebauer(transmittances, coverage), optical_gain)
 
 
-def neugebauer_weights(coverage: Tensor) -> Tensor:
-    """CMYK to the areas of the nine primaries. Black hides whatever it lies on."""
+def neugebauer(primaries: Tensor, coverage: Tensor) -> Tensor:
+    """Each primary by the area that it covers. Black hides whatever it lies on."""
     colors, black = coverage.split((3, 1), -3)
-    return torch.cat([demichel(colors) * (1 - black), black], -3)
+    return trilinear(primaries[:, :8], colors).lerp(primaries[:, 8, :, None, None], black)
+
+
+def trilinear(corners: Tensor, position: Tensor) -> Tensor:
+    """(B, 8, C) in codebook order, at (..., B, 3, H, W) positions in the cube."""
+    c, m, y = position.unbind(-3)
+    my = m * y
+    terms = torch.stack([y, m, my, c, c * y, c * m, c * my], -3)
+    coefficients = _TO_POLYNOMIAL.to(corners) @ corners
+    return weigh(coefficients[:, 1:], terms) + coefficients[:, 0, :, None, None]
 
 
 def weigh(table: Tensor, weights: Tensor) -> Tensor:

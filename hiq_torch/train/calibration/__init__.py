@@ -1,0 +1,1 @@
+"""Fits the simulator's presets to labelled captures, or to a spectrophotometer's file."""

@@ -1,0 +1,159 @@
+"""What a fit to captures may change, and how the result becomes presets."""
+
+from typing import TypeVar
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from hiq_torch.sim import Camera, Light, Printer, Scene, Simulator
+from hiq_torch.sim.presets import DriverTable, Preset, Reflectance
+from hiq_torch.sim.scene import PATTERNS
+from hiq_torch.sim.spectra import WAVELENGTHS_NM
+
+P = TypeVar("P", bound=Preset)
+
+# For each free parameter: how far it may plausibly be from its start, and how far one capture
+# may be from the others. The rest cannot be told from these in a grid, and keep their ranges.
+FREEDOM = {
+    "driver_error": (0.1, 0.05),
+    "ink_spread_mm": (0.015, 0.005),
+    "black_spread_mm": (0.015, 0.005),
+    "edge_blur_mm": (0.015, 0.004),
+    "misregistration_mm": (0.015, 0.015),
+    "screen_depth": (0.3, 0.2),
+    "screen_lpi": (25, 15),
+    "dither": (0.3, 0.15),
+    "grain": (0.05, 0.03),
+    "optical_gain": (0.2, 0.03),
+    "cyan_density": (0.1, 0.07),
+    "magenta_density": (0.1, 0.07),
+    "yellow_density": (0.1, 0.07),
+    "black_density": (0.1, 0.05),
+    "lamp_mix": (0.3, 0.3),
+    "shading": (0.1, 0.15),
+    "color_shading": (0.03, 0.04),
+    "shadow": (0.1, 0.2),
+    "flare": (0.01, 0.01),
+    "glare": (0.05, 0.15),
+    "glare_focus": (0.5, 0.6),
+    "glare_warmth": (0.2, 0.4),
+    "sparkle": (0.3, 0.3),
+    "blur_px": (0.2, 0.25),
+    "motion_px": (0.5, 1),
+    "fringe_px": (0.2, 0.3),
+    "exposure": (0.15, 0.25),
+    "shot_noise": (0.006, 0.006),
+    "read_noise": (0.001, 0.001),
+    "warmth": (0.1, 0.25),
+    "tint": (0.04, 0.08),
+    "saturation": (0.15, 0.12),
+    "color_error": (0.04, 0.05),
+    "black_level": (0.008, 0.005),
+    "gamma": (0.3, 0.15),
+    "contrast": (0.25, 0.2),
+    "shoulder": (0.25, 0.2),
+    "lift": (0.03, 0.03),
+    "sharpening": (0.4, 0.4),
+    "sharpening_px": (0.5, 0.4),
+    "chroma_gain": (0.15, 0.1),
+    "chroma_blur_px": (0.5, 0.6),
+    "chroma_shift_px": (0.3, 0.5),
+    "jpeg_quality": (6, 5),
+    "sampling_error": (0.04, 0.05),
+    "sampling_jitter_px": (0.2, 0.2),
+    "sampling_bias_x_px": (0.3, 0.3),
+    "sampling_bias_y_px": (0.3, 0.3),
+}
+_QUANTILES = np.linspace(0.02, 0.98, 9)
+_SPECTRAL_KNOTS = 5
+
+
+class Unknowns(nn.Module):
+    """Every unknown starts at 0 and is scaled so that 1 is a plausible change."""
+
+    def __init__(self, start: Simulator, captures: int, seed: int) -> None:
+        super().__init__()
+        self._presets = printer, light, camera = (
+            start.printers[0],
+            start.lights[0],
+            start.cameras[0],
+        )
+        limits = {**printer.limits(), **light.limits(), **camera.limits()}
+        typical = {
+            name: float(np.median(getattr(preset, name)))
+            for preset in self._presets
+            for name in preset.limits()
+        }
+        self._scene = start.draw(captures, seed).replace(**typical)
+        self._typical = torch.tensor([typical[name] for name in FREEDOM])
+        self._common_scale, self._own_scale = torch.tensor(list(FREEDOM.values())).T
+        self._low = torch.tensor([limits[name].low for name in FREEDOM])
+        self._high = torch.tensor([limits[name].high for name in FREEDOM])
+
+        self.common = nn.Parameter(torch.zeros(len(FREEDOM)))
+        self.own = nn.Parameter(torch.zeros(captures, len(FREEDOM)))
+        self.patterns = nn.ParameterDict({name: 0.3 * self._scene[name] for name in PATTERNS})
+        self.driver = nn.Parameter(torch.zeros(7, 4))
+        self.spectra = nn.Parameter(torch.zeros(9, _SPECTRAL_KNOTS))
+
+    def scene(self) -> Scene:
+        values = dict(zip(FREEDOM, self._values().unbind(1), strict=True))
+        tables = {"driver": self._driver(), "primaries": self._primaries()}
+        return self._scene.replace(**values, **tables, **self.patterns, color_conversion=1)
+
+    def implausibility(self) -> Tensor:
+        """The squared distance from the start, per capture."""
+        shared = sum(part.square().sum() for part in (self.common, self.driver, self.spectra))
+        patterns = sum(pattern.square().sum() for pattern in self.patterns.values())
+        return (shared + self.own.square().sum() + 0.2 * patterns) / len(self.own)
+
+    @torch.no_grad()
+    def keep_within_limits(self) -> None:
+        values = self._values()
+        self.own += (values.clamp(self._low, self._high) - values) / self._own_scale
+
+    @torch.no_grad()
+    def presets(self, source: str) -> tuple[Printer, Light, Camera]:
+        """The spread between captures becomes each parameter's range."""
+        quantiles = np.quantile(self._values().double().numpy(), _QUANTILES, axis=0).T
+        ranges = dict(zip(FREEDOM, quantiles, strict=True))
+
+        def fitted(preset: P, **tables: object) -> P:
+            own = {
+                name: ranges[name].clip(limits.low, limits.high).tolist()
+                for name, limits in preset.limits().items()
+                if name in ranges
+            }
+            return preset.replace(fitted=True, source=source, **own, **tables)
+
+        printer, light, camera = self._presets
+        driver = zip(DriverTable.model_fields, self._driver().tolist(), strict=True)
+        spectra = zip(Reflectance.model_fields, self._primaries().tolist(), strict=True)
+        # The fitted tables already hold what these would add.
+        settled = {
+            name: np.median(getattr(printer, name)).item()
+            for name in ("composite_black", "dot_gain", "paper_tint")
+        }
+        printer = fitted(
+            printer, driver=dict(driver), reflectance=dict(spectra), color_conversion=1, **settled
+        )
+        return printer, fitted(light), fitted(camera)
+
+    def _values(self) -> Tensor:
+        return self._typical + self._common_scale * self.common + self._own_scale * self.own
+
+    def _driver(self) -> Tensor:
+        start = self._scene["driver"][0]
+        return torch.cat([start[:1], (start[1:].logit(eps=0.01) + self.driver).sigmoid()])
+
+    def _primaries(self) -> Tensor:
+        change = nn.functional.interpolate(
+            self.spectra[None], len(WAVELENGTHS_NM), mode="linear", align_corners=True
+        )[0]
+        start = self._scene["primaries"][0]
+        # Inks are seen only relative to the paper, whose own color the white balance hides.
+        inks = start[1:] * (0.3 * change[1:]).exp()
+        return torch.cat([start[:1], inks.minimum(1.1 * start[:1].maximum(start[1:]))]).clamp(
+            1e-3, 4
+        )
