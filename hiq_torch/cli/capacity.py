@@ -29,5 +29,6 @@ def run(
         rows.append([version, modules, smallest_mm, *holds])
     names = [f"bytes {levels * layers if len(levels) == 1 else levels}" for levels in choices]
     header = ["version", "modules", "min mm", *names]
-    for row in [header, *rows]:
+    print("  ".join(header))
+    for row in rows:
         print("  ".join(f"{cell:>{len(name)}}" for cell, name in zip(row, header, strict=True)))

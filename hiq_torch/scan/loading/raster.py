@@ -79,7 +79,21 @@ def _open(file: BinaryIO, kind: str) -> Image.Image:
         from pi_heif import HeifImageFile
 
         return HeifImageFile(file)
+    if kind == "WEBP":  # opening one already allocates its canvas
+        limits.check_pixels(*_webp_size(file.read(30)))
+        file.seek(0)
     return Image.open(file, formats=[kind])
+
+
+def _webp_size(header: bytes) -> tuple[int, int]:
+    def field(offset: int, shift: int, bits: int) -> int:
+        return int.from_bytes(header[offset : offset + 4], "little") >> shift & 2**bits - 1
+
+    if header[12:16] == b"VP8X":
+        return field(24, 0, 24) + 1, field(27, 0, 24) + 1
+    if header[12:16] == b"VP8L":
+        return field(21, 0, 14) + 1, field(21, 14, 14) + 1
+    return field(26, 0, 14), field(28, 0, 14)
 
 
 def _to_rgb(image: Image.Image) -> np.ndarray:

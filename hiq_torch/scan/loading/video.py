@@ -1,7 +1,6 @@
 """The frames of a video file, through OpenCV's FFmpeg."""
 
 from collections.abc import Iterator
-from io import BufferedIOBase
 from typing import BinaryIO, cast
 
 import cv2
@@ -13,7 +12,7 @@ from hiq_torch.scan.loading.limits import check_pixels
 
 def container_frames(file: BinaryIO) -> Iterator[np.ndarray]:
     """FFmpeg gets the open file, never a name that it could take for an address or a device."""
-    capture = cv2.VideoCapture(cast(BufferedIOBase, file), cv2.CAP_FFMPEG, [])
+    capture = cv2.VideoCapture(cast(cv2.IStreamReader, file), cv2.CAP_FFMPEG, [])
     try:
         if not capture.isOpened():
             raise HiqError("damaged or unsupported video")
