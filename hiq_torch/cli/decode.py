@@ -1,6 +1,5 @@
 """`hiq decode`"""
 
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,16 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, BinaryIO
 
-import cv2
 import numpy as np
 from typer import Argument, Exit, Option
 
 from hiq_torch.cli.outcome import Outcome, Status
 from hiq_torch.cli.payloads import STANDARD_OUTPUT, payload_sink
-from hiq_torch.cli.terminal import note
+from hiq_torch.cli.terminal import native_logs_hidden, note
 from hiq_torch.errors import HiqError
-from hiq_torch.scan import PAPER, Options, Scanner, decode
-from hiq_torch.scan.classifier import Classifier
+from hiq_torch.scan import PAPER, Classifier, Options, Scanner, decode
 from hiq_torch.scan.loading import image_files, load_frames
 
 
@@ -57,7 +54,6 @@ def run(
     """
     if as_json and output in STANDARD_OUTPUT:
         raise HiqError("--json and the payload cannot share standard output")
-    _silence_opencv()
     options = PAPER if paper else Options()
     settings = {
         "model": None if model is None else Classifier(model),
@@ -65,7 +61,8 @@ def run(
     }
     names = [name for argument in files for name in _expand(argument)]
     status = Status.READ
-    with payload_sink(output or "-", names, batch=len(names) > 1 and not frames) as sink:
+    batch = len(names) > 1 and not frames
+    with payload_sink(output or "-", names, batch) as sink, native_logs_hidden():
         if frames:
             outcomes = iter([_read_frames(files[0], names, Scanner(debug=debug, **settings))])
         else:
@@ -76,12 +73,6 @@ def run(
             outcome.report(as_json)
             status = max(status, outcome.status)
     raise Exit(int(status))
-
-
-def _silence_opencv() -> None:
-    """Its own log of a damaged video would bury our one line."""
-    os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
-    cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
 
 
 def _expand(argument: str) -> list[str]:

@@ -1,7 +1,11 @@
-"""Keeps users' text from acting as terminal commands."""
+"""What reaches the terminal: no user's text acting as a command, and no library's chatter."""
 
+import os
 import sys
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr
+from pathlib import Path
 
 _BIDI_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
@@ -16,6 +20,25 @@ def printable(text: str, keep: str = "") -> str:
 def note(message: str) -> None:
     """One line for the person, on standard error, where it cannot mix with a result."""
     print(printable(message), file=sys.stderr)
+
+
+@contextmanager
+def native_logs_hidden() -> Iterator[None]:
+    """libtiff and FFmpeg print their own account of a damaged file, which buries our one line."""
+    if sys.stderr is None or sys.stderr is not sys.__stderr__:
+        yield
+        return
+    encoding = sys.stderr.encoding
+    with (
+        os.fdopen(os.dup(2), "w", 1, encoding, "backslashreplace") as ours,
+        Path(os.devnull).open("wb") as nowhere,
+        redirect_stderr(ours),
+    ):
+        os.dup2(nowhere.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(ours.fileno(), 2)
 
 
 def _is_control(char: str) -> bool:

@@ -132,8 +132,7 @@ def test_control_characters_do_not_reach_a_terminal(run, monkeypatch):
 
 @pytest.mark.parametrize("plain", [False, True])
 def test_a_gray_copy_is_never_one_layers_share(run, plain):
-    color = Image.fromarray(encode(BINARY, plain=plain).to_array(4))
-    color.convert("L").save("gray.png")
+    Image.fromarray(encode(BINARY, plain=plain).to_array(4)).convert("L").save("gray.png")
     with pytest.raises(SystemExit):
         main(["decode", "gray.png", "-o", "out.bin"])
     assert contents(".", "out*") in ({}, {"out.bin": BINARY})
@@ -178,6 +177,14 @@ def test_a_video(run, views, hiq):
     assert "--frames" in run("clip.avi", status=2)[1]
     cut = hiq("decode", "--frames", "-", stdin=b"\0\0\0\x10ftypisom\0\0\0\0", status=2)
     assert cut.stderr == b"hiq: -: damaged or unsupported video\n"
+
+
+def test_libtiff_adds_nothing_to_the_one_line(run, hiq):
+    encode("a").save("a.tiff")
+    data = Path("a.tiff").read_bytes()
+    Path("a.tiff").write_bytes(data[:20] + b"\xff" * 100 + data[120:])
+    (line,) = hiq("decode", "a.tiff", status=2).stderr.splitlines()
+    assert line.startswith(b"hiq: a.tiff: damaged TIFF")
 
 
 @pytest.mark.parametrize("option", ["--paper", "--no-feedback", "--model=qda-cmi"])
