@@ -129,7 +129,7 @@ def _describe_syntax(error: Exception, lines: list[str], path: str | os.PathLike
     line = lines[int(found[2]) - 1].strip()[:200]
     hints = (hint for pattern, hint in _SYNTAX_HINTS if re.search(pattern, line))
     cause = found[1] if "overwrite" in found[1] else next(hints, found[1])
-    return f"{path}, line {found[2]}: invalid TOML in `{line[:60]}`: {cause}"
+    return f"{path}, line {found[2]}: invalid TOML ({cause}): {line[:60]}"
 
 
 def _lower_keys(value: Any, path: str | os.PathLike[str]) -> Any:

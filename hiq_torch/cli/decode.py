@@ -1,6 +1,5 @@
 """`hiq decode`"""
 
-import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +11,7 @@ from typer import Argument, Exit, Option
 
 from hiq_torch.cli.outcome import Outcome, Status
 from hiq_torch.cli.payloads import STANDARD_OUTPUT, payload_sink
-from hiq_torch.cli.terminal import native_logs_hidden, note
+from hiq_torch.cli.terminal import native_logs_hidden, note, standard_input
 from hiq_torch.errors import HiqError
 from hiq_torch.scan import PAPER, Classifier, Options, Scanner, decode
 from hiq_torch.scan.loading import image_files, load_frames
@@ -21,7 +20,7 @@ from hiq_torch.scan.loading import image_files, load_frames
 def run(
     files: Annotated[
         list[str],
-        Argument(metavar="FILE...", help="Images, PDFs or folders of them; - is standard input."),
+        Argument(metavar="FILE", help="Images, PDFs or folders of them; - is standard input."),
     ],
     output: Annotated[
         str | None,
@@ -86,9 +85,9 @@ def _expand(argument: str) -> list[str]:
 def _source(name: str) -> str | BinaryIO:
     if name != "-":
         return name
-    if sys.stdin.isatty():
+    if standard_input().isatty():
         raise HiqError("standard input is a terminal; pipe an image into it")
-    return sys.stdin.buffer
+    return standard_input()
 
 
 def _read_each(names: list[str], debug: Path | None, settings: dict[str, Any]) -> Iterator[Outcome]:

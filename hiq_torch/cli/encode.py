@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from hiq_torch import atomic
-from hiq_torch.cli.terminal import note
+from hiq_torch.cli.terminal import note, standard_input
 from hiq_torch.errors import HiqError
 from hiq_torch.symbol import Symbol, capacity, encode
 from hiq_torch.symbol.print_size import PrintSize
@@ -22,7 +22,7 @@ def run(
         str,
         Option("--output", "-o", metavar="OUT", help="A .png, .svg, .pdf or .tiff file, or -."),
     ],
-    text: Annotated[str | None, Argument(metavar="[TEXT]", help="The text to encode.")] = None,
+    text: Annotated[str | None, Argument(metavar="TEXT", help="The text to encode.")] = None,
     input_file: Annotated[
         str | None,
         Option("--input", "-i", metavar="FILE", help="Encode this file; - is standard input."),
@@ -104,7 +104,7 @@ def _payload(text: str | None, input_file: str | None, output: str) -> str | byt
 
 def _read(input_file: str, output: str) -> bytes:
     if input_file == "-":
-        data = sys.stdin.buffer.read(_MAX_INPUT_BYTES + 1)
+        data = standard_input().read(_MAX_INPUT_BYTES + 1)
     elif Path(input_file).resolve() == Path(output).resolve():
         raise HiqError(f"the code would overwrite its own input, {input_file}")
     else:

@@ -6,6 +6,9 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
+from typing import BinaryIO
+
+from hiq_torch.errors import HiqError
 
 _BIDI_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
@@ -19,7 +22,14 @@ def printable(text: str, keep: str = "") -> str:
 
 def note(message: str) -> None:
     """One line for the person, on standard error, where it cannot mix with a result."""
-    print(printable(message), file=sys.stderr)
+    if sys.stderr is not None:  # closed, and `print` would fall back on standard output
+        print(printable(message), file=sys.stderr)
+
+
+def standard_input() -> BinaryIO:
+    if sys.stdin is None:
+        raise HiqError("standard input is closed")
+    return sys.stdin.buffer
 
 
 @contextmanager

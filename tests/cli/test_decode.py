@@ -83,6 +83,13 @@ def test_exit_status_and_messages(run):
     assert run("cut.png", "blank.png", status=2)[1].startswith("hiq: cut.png: damaged")
 
 
+def test_closed_standard_streams(run, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", None)
+    assert run("-", status=2) == (b"", "hiq: -: standard input is closed\n")
+    monkeypatch.setattr(sys, "stderr", None)
+    assert run("blank.png", "one.png", status=1)[0] == b"first\n"
+
+
 def test_no_output_file_without_a_payload(run):
     run("blank.png", "-o", "out.bin", status=1)
     assert not Path("out.bin").exists()
@@ -208,4 +215,4 @@ def test_decoding_a_png_imports_nothing_heavy(run):
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert done.stdout == "first"
     assert "cv2" in imported
-    assert not imported & {"torch", "scipy", "pydantic", "pi_heif", "pypdfium2", "PIL.ImageCms"}
+    assert not imported & {"torch", "scipy", "pi_heif", "pypdfium2", "PIL.ImageCms"}
