@@ -8,8 +8,18 @@ from hiq_torch.scan.pyramid import Ink, Pyramid
 
 _LARGE_IMAGE_PIXELS = 1_000_000
 _MODULE_PX = (1.6, 12.0)  # what one level looks for; coarser levels see the larger modules
-_CANDIDATES_PER_SEARCH = 60
-_PIXELS_PER_EXTRA_CANDIDATE = 40_000
+_FINEST_LEVEL_MODULE_PX = 5.0
+_LEAST_SUPPORT = 11.9
+_CANDIDATES_PER_SEARCH = 40
+_PIXELS_PER_EXTRA_CANDIDATE = 50_000
+
+# Along a diagonal: the core, the light ring and the dark ring, for each way a finder may be turned.
+_DIAGONAL_STEPS = np.outer([0.5, 0.6, 0.71, 0.84, 1.0, 1.15], [-3, -2, -0.9, 0.9, 2, 3]).astype(
+    "f4"
+)
+_DIAGONAL_DARK = np.array([1, 0, 1, 1, 0, 1], bool)
+
+CANDIDATE = 40_000
 
 CANDIDATE = np.dtype([("center", "f4", 2), ("module_px", "f4", 2), ("ink", "i1")])
 
@@ -19,13 +29,18 @@ def find_candidates(pyramid: Pyramid) -> np.ndarray:
     found = []
     for level, image in enumerate(pyramid.levels):
         large = image.shape[0] * image.shape[1] > _LARGE_IMAGE_PIXELS
-        planes = [(image, Ink.ANY_CHANNEL)]
-        if not large or level:
-            planes.append((cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), Ink.DARKER))
         smallest = _MODULE_PX[0] if level else 0
         largest = _MODULE_PX[1] if level < len(pyramid.levels) - 1 else np.inf
-        for plane, ink in planes:
-            candidates = _search(binarize(plane), 2 if large else 1, smallest, largest, ink)
+        red, green, blue = cv2.split(image)
+        if large and not level:
+            # Only the smallest modules need this level, and it costs more than all the others.
+            views = {Ink.ANY_CHANNEL: [np.minimum(np.minimum(red, green, out=red), blue, out=red)]}
+            largest = min(largest, _FINEST_LEVEL_MODULE_PX)
+        else:
+            gray = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
+            views = {Ink.ANY_CHANNEL: [red, green, blue], Ink.DARKER: [gray]}
+        for ink, planes in views.items():
+            candidates = _search(binarize(planes), 2 if large else 1, smallest, largest, ink)
             candidates["center"] = candidates["center"] * 2**level - 0.5
             candidates["module_px"] *= 2**level
             found.append(candidates)
@@ -88,13 +103,22 @@ def _search(binary: np.ndarray, step: int, smallest: float, largest: float, ink:
     hits["center"] = np.column_stack([x, y])[fits]
     hits["module_px"] = np.column_stack([module_x, module_y])[fits]
     hits["ink"] = np.where(runs[fits] % 2, Ink.LIGHTER, ink)
+    # Several rows through one core give one hit, and count as its votes.
+    _, first, votes = np.unique(crossing[fits], return_index=True, return_counts=True)
+    hits = hits[first]
+    matches = _diagonal_matches(binary, hits)
+    support = matches + np.minimum(votes * step / hits["module_px"][:, 1], 2)
     most = _CANDIDATES_PER_SEARCH + binary.size // _PIXELS_PER_EXTRA_CANDIDATE
-    return _most_voted(hits, crossing[fits], step, most)
-
-
-def _most_voted(hits: np.ndarray, crossing: np.ndarray, step: int, most: int) -> np.ndarray:
-    """One hit for each run down that several rows agree on: a finder's core is three modules tall."""
-    _, first, votes = np.unique(crossing, return_index=True, return_counts=True)
-    support = votes * step / hits["module_px"][first, 1]
     order = np.argsort(-support, kind="stable")[:most]
-    return hits[first[order[support[order] > 0.3]]]
+    return hits[order[support[order] >= _LEAST_SUPPORT]]
+
+
+def _diagonal_matches(binary: np.ndarray, hits: np.ndarray) -> np.ndarray:
+    """How many of twelve pixels on its two diagonals are as a finder would have them."""
+    height, width = binary.shape
+    x, y = hits["center"].T
+    across, down = hits["module_px"].T[:, None, None] * _DIAGONAL_STEPS[..., None]
+    columns = np.clip(x + across, 0, width - 1).astype(np.intp)
+    rows = np.clip([y + down, y - down], 0, height - 1).astype(np.intp)
+    expected = _DIAGONAL_DARK[:, None] ^ (hits["ink"] == Ink.LIGHTER)
+    return (binary.take(rows * width + columns) == expected).sum(axis=2).max(axis=1).sum(axis=0)

@@ -10,7 +10,6 @@ from hiq_torch.scan.result import Failure
 from hiq_torch.scan.sighting import Sighting
 from hiq_torch.symbol.grid import ModuleGrid
 
-_CLEAR_FINDER_SCORE = 0.85
 _FEWEST_MODULE_PX = 4.0
 _MOST_HIDDEN_SHARE = 0.02
 _LEAST_SHARPNESS = 0.6
@@ -24,7 +23,7 @@ def diagnose(locator: Locator, sightings: list[Sighting]) -> Failure | None:
         return _explain(max(likely, key=lambda each: (each.certain, each.location.evidence)))
     if len(unread) < len(sightings):
         return None
-    finders = sum(finder.score > _CLEAR_FINDER_SCORE for finder in locator.finders)
+    finders = sum(finder.clear for finder in locator.finders)
     if unread and finders:
         return _explain(max(unread, key=lambda each: each.location.evidence))
     if finders >= 3:

@@ -10,6 +10,8 @@ from hiq_torch.scan.pyramid import Ink, Pyramid, correlation, darkness
 MOST_FINDERS = 400
 _LEAST_FIRST_SCORE = 0.45
 _LEAST_SCORE = 0.55
+_CLEAR_SCORE = 0.8
+_NEIGHBORS_COMPARED = 40
 
 _ANGLES = (np.arange(24) + 0.5) * np.pi / 12
 _RAYS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).astype(np.float32)
@@ -33,12 +35,20 @@ _EDGE_FILTERS = _edge_filters()
 
 @dataclass(frozen=True, eq=False)
 class Finder:
-    """`axes` has one row for each direction of the finder's sides: a module's step in pixels."""
+    """`axes` has one row for each direction of the finder's sides: a module's step in pixels.
+
+    `score` is the correlation with an ideal finder, or 0 for one that is guessed and not seen.
+    """
 
     center: np.ndarray
     axes: np.ndarray
     ink: Ink
     score: float
+
+    @property
+    def clear(self) -> bool:
+        """Whether chance patterns seldom look this good."""
+        return self.score > _CLEAR_SCORE
 
     @property
     def module_px(self) -> float:
@@ -64,7 +74,7 @@ def find_finders(pyramid: Pyramid) -> list[Finder]:
         shift, shape = _fit_squares(rays * _ray_scales(profiles)[..., None])
         centers, axes = centers + (shift[:, None] @ axes)[:, 0], shape @ axes
         scores = correlation(_darkness_at(pyramid, centers, axes, inks, _MODULES), _TEMPLATE)
-        # Seen both ways, a finder counts as colored: that view also holds for its alignment patterns.
+        # Of two views of one finder, prefer the one that also shows colored alignment patterns.
         order = np.argsort(-scores - 0.05 * (inks == Ink.ANY_CHANNEL), kind="stable")
         order = order[scores[order] > least][: 4 * MOST_FINDERS]
         keep = order[_distinct(centers[order], axes[order], inks[order] == Ink.LIGHTER)]
@@ -77,12 +87,13 @@ def _distinct(centers: np.ndarray, axes: np.ndarray, kinds: np.ndarray) -> np.nd
     """Indices of those with no earlier one of their kind and size in the same place."""
     sizes = module_sizes(axes)
     by_x = np.argsort(centers[:, 0], kind="stable")
+    lags = np.arange(len(centers))[:, None] + np.arange(1, _NEIGHBORS_COMPARED)
+    a, b = by_x[np.nonzero(lags < len(centers))[0]], by_x[lags[lags < len(centers)]]
+    x, y = centers.T
+    same = (np.maximum(abs(x[a] - x[b]), abs(y[a] - y[b])) < sizes[a]) & (kinds[a] == kinds[b])
+    same &= abs(sizes[a] - sizes[b]) < 0.2 * (sizes[a] + sizes[b])
     repeated = np.zeros(len(centers), bool)
-    for lag in range(1, min(len(centers), 24)):
-        a, b = by_x[:-lag], by_x[lag:]
-        same = (abs(centers[a] - centers[b]).max(axis=1) < sizes[a]) & (kinds[a] == kinds[b])
-        same &= abs(sizes[a] - sizes[b]) < 0.2 * (sizes[a] + sizes[b])
-        repeated[np.maximum(a, b)[same]] = True
+    repeated[np.maximum(a, b)[same]] = True
     return np.flatnonzero(~repeated)
 
 

@@ -1,4 +1,4 @@
-"""The paper's robust geometric transformation (RGT): one weighted homography through all patterns."""
+"""The paper's robust geometric transformation (RGT): a weighted homography through all patterns."""
 
 import numpy as np
 

@@ -14,19 +14,19 @@ from hiq_torch.scan.options import Geometry
 from hiq_torch.scan.pyramid import Pyramid
 from hiq_torch.scan.refine import refined
 from hiq_torch.scan.sampling import sample_grid
-from hiq_torch.scan.triples import Triple, find_triples
+from hiq_torch.scan.triples import Triple, find_triples, guess_triples
 from hiq_torch.scan.version import rank_versions
 from hiq_torch.scan.warp import Landmarks, Warp
 from hiq_torch.symbol.grid import ModuleGrid
 
 _LEAST_EVIDENCE = 0.3
 _RIVAL_MARGIN = 0.2  # a second version this close to the best is tried too
-_CLEAR_FINDER_SCORE = 0.75
 # Work is bounded on an image full of finders; each symbol that reads earns more.
 _TRIPLES_PER_SYMBOL = 40
 
 _FINDER_CORNERS = np.array([(-2.5, -2.5), (2.5, -2.5), (2.5, 2.5), (-2.5, 2.5)])
 _FINDER_DEVIATION = 0.1
+_GUESS_DEVIATION = 0.05  # of the symbol's side
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,17 +64,13 @@ class Locator:
         self._attempts_left = _TRIPLES_PER_SYMBOL
 
     def __iter__(self) -> Iterator[Location]:
-        for triple in find_triples(self.finders, self._claimed):
-            self._attempts_left -= 1
-            if self._attempts_left < 0:
-                return
-            ranked = rank_versions(self.pyramid, triple)
-            clear = min(finder.score for finder in triple.finders) > _CLEAR_FINDER_SCORE
-            least = max(ranked[0][1] - _RIVAL_MARGIN, 0 if clear else _LEAST_EVIDENCE)
-            for version, evidence in ranked:
-                if evidence > least and self._claimed.isdisjoint(triple.sources):
-                    if (warp := self._fit(triple, version)) is not None:
-                        yield Location(self.pyramid, triple, warp, evidence)
+        for search in (find_triples, guess_triples):
+            self._attempts_left = _TRIPLES_PER_SYMBOL
+            for triple in search(self.finders, self._claimed):
+                yield from self._locations(triple)
+                self._attempts_left -= 1
+                if not self._attempts_left:
+                    break
 
     def claim(self, location: Location) -> None:
         """Take the finders in a symbol, its own and chance ones in its data, out of the search."""
@@ -86,15 +82,20 @@ class Locator:
             if cv2.pointPolygonTest(outline, finder.center.tolist(), False) >= 0
         )
 
+    def _locations(self, triple: Triple) -> Iterator[Location]:
+        ranked = rank_versions(self.pyramid, triple)
+        least = 0 if all(finder.clear for finder in triple.finders) else _LEAST_EVIDENCE
+        for version, evidence in ranked:
+            likely = evidence > max(least, ranked[0][1] - _RIVAL_MARGIN)
+            free = self._claimed.isdisjoint(triple.sources)
+            if likely and free and (warp := self._fit(triple, version)):
+                yield Location(self.pyramid, triple, warp, evidence)
+
     def _fit(self, triple: Triple, version: int) -> Warp | None:
         size = size_of(version)
         centers = np.array(finder_centers(version), float)[:, ::-1]
-        finders = Landmarks.alike(
-            (centers[:, None] + _FINDER_CORNERS).reshape(-1, 2),
-            np.concatenate([f.center + _FINDER_CORNERS @ f.axes for f in triple.finders]),
-            _FINDER_DEVIATION,
-            FINDER_WEIGHT / 2,  # four corners at half the weight count as one center
-        )
+        a, b, c = map(_corners_of, triple.finders, centers, [size] * 3)
+        finders = a + b + c
         warp = Warp(size, finders)
         if not cv2.isContourConvex(warp.corners().astype(np.float32)):
             return None
@@ -110,3 +111,11 @@ class Locator:
             if farthest.places.sum() > 1.2 * size:  # well clear of the line between two finders
                 return Warp(size, three + farthest, bend=False)
         return Warp(size, warp.landmarks, bend=False)
+
+
+def _corners_of(finder: Finder, center: np.ndarray, size: int) -> Landmarks:
+    """Corners tell the warp a finder's shape too. At half its weight each, they count as one."""
+    places, pixels = center + _FINDER_CORNERS, finder.center + _FINDER_CORNERS @ finder.axes
+    if finder.score:
+        return Landmarks.alike(places, pixels, _FINDER_DEVIATION, FINDER_WEIGHT / 2)
+    return Landmarks.alike(places, pixels, _GUESS_DEVIATION * size, FINDER_WEIGHT / 50)

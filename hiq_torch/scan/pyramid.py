@@ -30,7 +30,7 @@ class Pyramid:
 
     def level_for(self, module_px: float) -> int:
         """The coarsest level that keeps at least three and a half pixels a module."""
-        return min(int(np.log2(max(module_px / 3.5, 1))), len(self.levels) - 1)
+        return min(int(max(module_px / 3.5, 1)).bit_length() - 1, len(self.levels) - 1)
 
     def sample(self, points: np.ndarray, level: int) -> np.ndarray:
         """Bilinear float32 RGB in 0..255 at (..., 2) points, as (3, ...). Edges repeat."""
@@ -70,4 +70,4 @@ def correlation(signals: np.ndarray, templates: np.ndarray) -> np.ndarray:
     centered = signals - signals.mean(axis=-1, keepdims=True)
     centered /= np.linalg.norm(centered, axis=-1, keepdims=True) + 1e-6
     templates = templates - templates.mean(axis=0)
-    return centered @ (templates / np.linalg.norm(templates, axis=0))
+    return centered @ (templates / (np.linalg.norm(templates, axis=0) + 1e-6))

@@ -8,15 +8,15 @@ import numpy as np
 from hiq_torch.qr.segments import MalformedData
 from hiq_torch.scan import feedback
 from hiq_torch.scan.classifier import Classifier, default_classifier
-from hiq_torch.scan.hidden_layers import has_hidden_layers
+from hiq_torch.scan.hidden_layers import has_hidden_layers, has_red_timing
 from hiq_torch.scan.options import DEFAULT, Options
 from hiq_torch.scan.reading import Reading, visibility
 from hiq_torch.symbol import container
 from hiq_torch.symbol.grid import ModuleGrid
 
 _PLAUSIBLE_FORMAT = 0.45
-_SURE_FORMAT = 0.85
-_MOST_FEEDBACK_READINGS = 2
+_SURE_FORMAT = 0.75
+_MOST_IMPROVED = 2  # readings of one grid
 # The second principal color's share of the first, in variance.
 _SURELY_GRAY, _SURELY_COLORED = 0.004, 0.03
 
@@ -29,6 +29,7 @@ class Outcome:
     payload: bytes | None = None
     text: str | None = None
     refusal: str | None = None  # why blocks that all decoded are still no payload
+    untried: Iterator[Reading] = field(default_factory=lambda: iter(()))
 
     @property
     def best(self) -> Reading | None:
@@ -50,31 +51,46 @@ class GridReader:
         return self.persist(self.glance(grid))
 
     def glance(self, grid: ModuleGrid) -> Outcome:
-        """The paper's path: classify, and correct errors."""
-        outcome = Outcome()
-        for reading in self._readings(grid):
+        """The paper's path, classifying and correcting errors, up to the first likely reading."""
+        outcome = Outcome(untried=self._readings(grid))
+        self._glance_on(outcome)
+        return outcome
+
+    def persist(self, outcome: Outcome) -> Outcome:
+        """Go on where a glance was not enough: with feedback, erasures and other layer counts."""
+        improved: list[Reading] = []
+        while outcome.payload is None:
+            fresh = [each for each in outcome.readings if each not in improved]
+            reading = max(fresh, key=_promise, default=None)
+            if reading and _promise(reading) > _PLAUSIBLE_FORMAT and len(improved) < _MOST_IMPROVED:
+                improved.append(reading)
+                self._improve(reading)
+                if conclude(reading, outcome):
+                    break
+            elif not self._glance_on(outcome):
+                break
+        return outcome
+
+    def _glance_on(self, outcome: Outcome) -> bool:
+        """Whether there was anything left to try."""
+        reading = None
+        for reading in outcome.untried:
             if self.recall:
                 self.recall(reading)
             if reading.format_score > _PLAUSIBLE_FORMAT:
                 reading.correct()
             outcome.readings.append(reading)
-            if conclude(reading, outcome) or _explains_the_grid(reading):
+            likely = reading.format_score > _SURE_FORMAT and not reading.complete
+            if likely or conclude(reading, outcome):
                 break
-        return outcome
+        return reading is not None
 
-    def persist(self, outcome: Outcome) -> Outcome:
-        """Go on with feedback and erasures, where a glance was not enough."""
-        plausible = [each for each in outcome.readings if each.format_score > _PLAUSIBLE_FORMAT]
-        for reading in sorted(plausible, key=_promise, reverse=True)[:_MOST_FEEDBACK_READINGS]:
-            if outcome.payload is not None:
-                break
-            if self.options.feedback:
-                feedback.improve(reading, self.options.erasures)
-            elif self.options.erasures:
-                reading.observe(reading.llr * visibility(reading.grid))
-                reading.correct(erasures=True)
-            conclude(reading, outcome)
-        return outcome
+    def _improve(self, reading: Reading) -> None:
+        if self.options.feedback:
+            feedback.improve(reading, self.options.erasures)
+        elif self.options.erasures:
+            reading.observe(reading.llr * visibility(reading.grid))
+            reading.correct(erasures=True)
 
     def _readings(self, grid: ModuleGrid) -> Iterator[Reading]:
         for layers in _likely_layer_counts(grid):
@@ -111,7 +127,7 @@ def _check_layer_count(reading: Reading) -> None:
             twins = layer.format == other.format and np.array_equal(layer.blocks, other.blocks)
             if twins and not _has_pure_colors(reading):
                 raise container.IncompletePayload("its layers cannot be told apart")
-    if len(bits) < 4 and has_hidden_layers(reading.grid, bits):
+    if has_hidden_layers(reading.grid, bits):
         raise container.IncompletePayload("it has more layers than can be told apart")
 
 
@@ -130,23 +146,9 @@ def _promise(reading: Reading) -> float:
     return reading.format_score + 0.05 * sum(layer.settled for layer in reading.layers)
 
 
-def _explains_the_grid(reading: Reading) -> bool:
-    """Whether other layer counts are not worth a try."""
-    layers = reading.layers
-    distinct = len({layer.words().tobytes() for layer in layers}) == len(layers)
-    return (
-        len(layers) > 3
-        and distinct
-        and not reading.complete
-        and reading.format_score > _SURE_FORMAT
-    )
-
-
 def _likely_layer_counts(grid: ModuleGrid) -> tuple[int, ...]:
     steps = np.diff(grid.samples[::2], axis=1).reshape(-1, 3)
     _, second, first = np.linalg.eigvalsh(steps.T @ steps)
     if second < _SURELY_COLORED * first:
         return (1,) if second < _SURELY_GRAY * first else (1, 3, 2, 4)
-    # Timing patterns are dark in every layer: red with two layers, and black or gray with more.
-    red, green, blue = grid.samples[6, 8:-8:2].mean(axis=0) / grid.white
-    return (2, 3, 4, 1) if red > max(green, blue) + 0.25 else (3, 4, 2, 1)
+    return (2, 3, 4, 1) if has_red_timing(grid) else (3, 4, 1, 2)

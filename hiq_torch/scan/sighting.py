@@ -64,17 +64,21 @@ def sight(locator: Locator, reader: GridReader) -> list[Sighting]:
 
 
 def _read(location: Location, reader: GridReader) -> Sighting:
-    outcome = reader.glance(location.grid())
-    if outcome.payload is None and reader.options.refine and reader.options.geometry == "warp":
-        refined = location.refined()
-        second = reader.glance(refined.grid())
-        if second.payload is not None or _blocks_read(second) >= _blocks_read(outcome):
-            location, outcome = refined, second
-    return Sighting(location, reader.persist(outcome))
+    first = reader.glance(location.grid())
+    if not (reader.options.refine and reader.options.geometry == "warp"):
+        return Sighting(location, reader.persist(first))
+    # Blocks that decode show that the geometry is about right, so colors come first.
+    if (_progress(first) or first.refusal) and reader.persist(first).payload is not None:
+        return Sighting(location, first)
+    refined = location.refined()
+    second = reader.read(refined.grid())
+    if second.payload is None and _progress(first) > _progress(second):
+        return Sighting(location, first)
+    return Sighting(refined, second)
 
 
-def _blocks_read(outcome: Outcome) -> int:
-    return outcome.best.blocks_read if outcome.best else 0
+def _progress(outcome: Outcome) -> float:
+    return outcome.best.blocks_read / outcome.best.blocks_total if outcome.best else 0
 
 
 def _rank(sighting: Sighting) -> tuple[bool, float]:

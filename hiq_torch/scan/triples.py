@@ -11,6 +11,7 @@ from hiq_torch.scan.pyramid import Ink
 _LEG_MODULES = (11, 200)  # 14 to 170 between finder centers, with room for curl
 _MOST_PARTNERS = 12
 _MOST_COST = 4.0
+_MOST_LONE = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,32 @@ def find_triples(finders: list[Finder], taken: Set[Finder]) -> Iterator[Triple]:
         three = finders[first], finders[right.flat[index]], finders[down.flat[index]]
         if taken.isdisjoint(three):
             yield upright(*three)
+
+
+def guess_triples(finders: list[Finder], taken: Set[Finder]) -> Iterator[Triple]:
+    """For a symbol with one finder damaged or hidden: each place where it could be."""
+    clear = [finder for finder in finders if finder.clear and finder not in taken][:_MOST_LONE]
+    if len(clear) < 2:
+        return
+    legs, costs = _legs(clear)
+    for a, b in np.argwhere(np.isfinite(costs)).tolist():
+        seen, other, leg = clear[a], clear[b], legs[a, b]
+        turned = np.array([-leg.imag, leg.real]) @ seen.axes
+        slant = min(abs(leg.real), abs(leg.imag)) / abs(leg)
+        if slant < 0.2:  # they share a side, and `seen` is taken for the corner
+            places = [(seen.center + turned, 1), (seen.center - turned, 1)]
+        elif slant > 0.55:  # they share the diagonal
+            places = [((seen.center + other.center + turned) / 2, 0)]
+        else:
+            continue
+        for center, position in places:
+            three = [seen, other]
+            three.insert(position, replace(seen, center=center, score=0.0))
+            right, down = (complex(*(finder.center - three[0].center)) for finder in three[1:])
+            if (down / right).imag < 0:
+                three[1:] = three[:0:-1]
+            if taken.isdisjoint(three):
+                yield upright(*three)
 
 
 def _legs(finders: list[Finder]) -> tuple[np.ndarray, np.ndarray]:
