@@ -14,6 +14,7 @@ import numpy as np
 
 from hiq_torch import atomic
 from hiq_torch.errors import HiqError
+from hiq_torch.symbol.codebook import LAYER_COUNTS
 from hiq_torch.symbol.grid import ModuleGrid
 from hiq_torch.train import tensorfile
 from hiq_torch.train.matlab import SYMBOL_SIZES, grid_of_row, read_rows
@@ -65,8 +66,8 @@ def open_dataset(path: str | os.PathLike[str]) -> Grids:
     if path.is_file():
         grids = Grids([partial(grid_of_row, *row) for row in read_rows(path, MAX_GRIDS)])
     elif path.is_dir():
-        _check_marker(path)
-        grids = Grids([partial(_read_grid, file) for file in _grid_files(path)])
+        layers = _read_marker(path)
+        grids = Grids([partial(_read_grid, file, layers) for file in _grid_files(path)])
     else:
         raise HiqError(f"cannot read {path}: no such file or folder")
     if not grids:
@@ -74,20 +75,22 @@ def open_dataset(path: str | os.PathLike[str]) -> Grids:
     return grids
 
 
-def check_destination(folder: Path) -> None:
-    """Refuse to add grids to anything but a data set, an empty folder or a new path."""
+def stored_layers(folder: Path) -> int | None:
+    """The layer count of the data set in `folder`, or None if one can be started there."""
     if folder.is_file():
         raise HiqError(f"{folder} is a file, and a data set is a folder")
-    if folder.is_dir() and any(folder.glob("[!.]*")):
-        _check_marker(folder)
+    is_used = (folder / _MARKER).exists() or (folder.is_dir() and any(folder.glob("[!.]*")))
+    return _read_marker(folder) if is_used else None
 
 
 def add_grid(folder: str | os.PathLike[str], grid: ModuleGrid) -> bool:
     """Store a labelled grid, creating the data set if needed. False if it was already there."""
     folder = Path(folder)
-    check_destination(folder)
     if grid.labels is None:
         raise HiqError("a data set holds labelled grids only")
+    layers, stored = len(grid.labels), stored_layers(folder)
+    if stored not in (None, layers):
+        raise HiqError(f"{folder} holds {stored}-layer codes, and this one has {layers} layers")
     arrays = {
         "samples": grid.samples.astype(np.float16),
         "white": grid.white.astype(np.float32),
@@ -96,22 +99,27 @@ def add_grid(folder: str | os.PathLike[str], grid: ModuleGrid) -> bool:
     file = folder / f"{hashlib.sha256(arrays['samples'].tobytes()).hexdigest()[:20]}.safetensors"
     if file.exists():
         return False
-    if not (folder / _MARKER).exists():
-        atomic.write_text(folder / _MARKER, json.dumps({"format": FORMAT}) + "\n")
-    tensorfile.write(file, _KIND, arrays, {"group": grid.group, "module_mm": grid.module_mm})
+    if stored is None:
+        atomic.write_text(folder / _MARKER, json.dumps({"format": FORMAT, "layers": layers}) + "\n")
+    header = {"group": grid.group, "module_mm": grid.module_mm}
+    atomic.write_bytes(file, tensorfile.to_bytes(_KIND, arrays, header))
     return True
 
 
-def _check_marker(folder: Path) -> None:
+def _read_marker(folder: Path) -> int:
     marker = folder / _MARKER
     if not marker.is_file():
         raise HiqError(f"{folder} is not a data set: it has no {_MARKER} (see `hiq collect`)")
     try:
         with marker.open("rb") as file:
-            found = json.loads(file.read(4096))["format"]
+            fields = json.loads(file.read(4096))
+        found = fields["format"]
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise HiqError(f"{marker} is damaged") from error
     tensorfile.require_format(found, FORMAT, folder)
+    if fields.get("layers") not in LAYER_COUNTS:
+        raise HiqError(f"{marker} is damaged")
+    return int(fields["layers"])
 
 
 def _grid_files(folder: Path) -> list[Path]:
@@ -122,20 +130,18 @@ def _grid_files(folder: Path) -> list[Path]:
     return files
 
 
-def _read_grid(file: Path) -> ModuleGrid:
+def _read_grid(file: Path, layers: int) -> ModuleGrid:
     arrays, header = tensorfile.read(file, _KIND)
     try:
         samples, white, labels = arrays["samples"], arrays["white"], arrays["labels"]
-        layers, size, _ = labels.shape
+        size = len(samples)
         module_mm = None if header["module_mm"] is None else float(header["module_mm"])
         group = str(header["group"])
     except (KeyError, ValueError, TypeError) as error:
         raise HiqError(f"{file} is damaged: a field is missing or malformed") from error
     shapes = (samples.shape, white.shape, labels.shape)
-    if shapes != ((size, size, 3), (3,), (layers, size, size)) or not (
-        size in SYMBOL_SIZES and 1 <= layers <= 4
-    ):
-        raise HiqError(f"{file} is damaged: its arrays are not those of a symbol")
+    if size not in SYMBOL_SIZES or shapes != ((size, size, 3), (3,), (layers, size, size)):
+        raise HiqError(f"{file} does not hold the arrays of a {layers}-layer symbol")
     if not (np.isfinite(samples).all() and np.isfinite(white).all()):
         raise HiqError(f"{file} is damaged: it holds values that are not numbers")
     return ModuleGrid(

@@ -10,7 +10,6 @@ import numpy as np
 import safetensors
 import safetensors.numpy
 
-from hiq_torch import atomic
 from hiq_torch.errors import HiqError
 
 FORMAT = 1
@@ -19,14 +18,14 @@ MAX_FILE_BYTES = 64 * 2**20
 Arrays = Mapping[str, np.ndarray]
 
 
-def write(path: Path, kind: str, arrays: Arrays, header: Mapping[str, Any]) -> None:
+def to_bytes(kind: str, arrays: Arrays, header: Mapping[str, Any]) -> bytes:
     arrays = {name: np.asarray(array, order="C") for name, array in arrays.items()}
-    fields = {"kind": kind, "format": FORMAT, "crc32": checksum(arrays), **header}
-    atomic.write_bytes(path, safetensors.numpy.save(arrays, {"hiq": json.dumps(fields)}))
+    fields = {"kind": kind, "format": FORMAT, "crc32": _checksum(arrays), **header}
+    return safetensors.numpy.save(arrays, {"hiq": json.dumps(fields)})
 
 
 def read(path: Path, kind: str) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
-    """The arrays and the header that `write` was given."""
+    """The arrays and the header that `to_bytes` was given."""
     if path.stat().st_size > MAX_FILE_BYTES:
         raise HiqError(f"{path} is over the limit of {MAX_FILE_BYTES >> 20} MiB for a {kind}")
     try:
@@ -40,7 +39,7 @@ def read(path: Path, kind: str) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
     if found_kind != kind:
         raise HiqError(f"{path} is a {found_kind}, not a {kind}")
     require_format(found_format, FORMAT, path)
-    if header.pop("crc32", None) != checksum(arrays):
+    if header.pop("crc32", None) != _checksum(arrays):
         raise HiqError(f"{path} is damaged: its checksum does not match")
     return arrays, header
 
@@ -55,7 +54,7 @@ def require_format(found: object, newest: int, source: object) -> None:
         )
 
 
-def checksum(arrays: Arrays) -> int:
+def _checksum(arrays: Arrays) -> int:
     crc = 0
     for name in sorted(arrays):
         crc = zlib.crc32(arrays[name].tobytes(), crc)

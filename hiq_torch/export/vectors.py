@@ -1,0 +1,37 @@
+"""Small inputs with their outputs, against which an app checks its own integration."""
+
+import json
+
+import numpy as np
+import onnxruntime
+
+from hiq_torch.symbol.codebook import codebook, color_indices
+from hiq_torch.symbol.encoder import random_bits
+from hiq_torch.symbol.grid import estimate_white
+
+FORMAT = 1
+TOLERANCE = 1e-3  # times 1 + |llr|
+_DECIMALS = 3
+
+
+def example_inputs(layers: int, version: int, batch: int = 1) -> dict[str, np.ndarray]:
+    """Dull, tinted, shaded and noisy symbols: mixing up channels or axes changes the output."""
+    rng = np.random.default_rng(version)
+    bits = [random_bits(version, layers, rng) for _ in range(batch)]
+    ideal = np.stack([codebook(layers)[color_indices(each)] for each in bits]) / 255
+    shade = np.linspace(1, 0.8, ideal.shape[2])[:, None]
+    seen = (0.2 + 0.6 * ideal) * shade * (1, 0.95, 0.85) + rng.normal(0, 0.03, ideal.shape)
+    samples = seen.clip(0, 1).round(_DECIMALS)
+    white = np.stack([estimate_white(each) for each in samples]).round(_DECIMALS)
+    return {"samples": samples.transpose(0, 3, 1, 2).astype(np.float32, order="C"), "white": white}
+
+
+def to_json(session: onnxruntime.InferenceSession, layers: int, version: int) -> str:
+    tensors = example_inputs(layers, version)
+    tensors["llr"] = session.run(None, tensors)[0]
+    fields = {
+        name: {"shape": array.shape, "data": array.astype(float).round(4).ravel().tolist()}
+        for name, array in tensors.items()
+    }
+    document = {"format": FORMAT, "tolerance": TOLERANCE, **fields}
+    return json.dumps(document, separators=(",", ":")) + "\n"

@@ -1,0 +1,1 @@
+"""From a printed sheet and photos of it to labelled grids."""

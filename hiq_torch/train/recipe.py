@@ -1,0 +1,141 @@
+"""Recipes: which classifier to train, on what, and for how long."""
+
+import os
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+from hiq_torch import shipped, textfile
+from hiq_torch.models import CNN, LSVM, QDA, Classifier
+from hiq_torch.train.tensorfile import require_format
+
+FORMAT = 1
+
+Number = TypeVar("Number", int, float)
+
+
+def _in_order(bounds: tuple[Number, Number]) -> tuple[Number, Number]:
+    if bounds[0] > bounds[1]:
+        raise ValueError("the lower bound comes first")
+    return bounds
+
+
+Span = Annotated[tuple[Number, Number], AfterValidator(_in_order)]
+Version = Annotated[int, Field(ge=1, le=40)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Presets = Annotated[list[str], Field(min_length=1, max_length=100)]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Architecture(_Table):
+    kind: Literal["qda", "lsvm", "cnn"]
+    layers: int = Field(3, ge=1, le=4)
+    cmi: bool = False
+    degrees: list[Annotated[int, Field(ge=1, le=3)]] | None = None
+    width: int = Field(16, ge=4, le=128)
+    depth: int = Field(2, ge=1, le=6)
+
+    @model_validator(mode="after")
+    def _keys_suit_the_kind(self) -> Self:
+        own = {"qda": {"cmi"}, "lsvm": {"cmi", "degrees"}, "cnn": {"width", "depth"}}[self.kind]
+        if foreign := self.model_fields_set - own - {"kind", "layers"}:
+            raise ValueError(f"a {self.kind} has no '{min(foreign)}'")
+        if self.degrees is not None and len(self.degrees) != self.layers:
+            raise ValueError(f"give one degree for each of the {self.layers} layers")
+        return self
+
+    def build(self) -> Classifier:
+        if self.kind == "qda":
+            return QDA(self.layers, self.cmi)
+        if self.kind == "lsvm":
+            return LSVM(self.degrees or [3] * self.layers, self.cmi)
+        return CNN(self.layers, self.width, self.depth)
+
+
+class Fit(_Table):
+    """The paper's algorithms, for QDA and LSVM."""
+
+    modules: int = Field(600_000, ge=1000, le=10_000_000)
+    white_noise: float = Field(0.05, ge=0, le=0.2)
+    penalty: float = Field(1.0, ge=1e-6, le=1e4)
+
+
+class Descent(_Table):
+    """Gradient descent: all of a CNN's training, and fine-tuning for the others."""
+
+    steps: int = Field(ge=1, le=100_000_000)
+    learning_rate: float = Field(0.01, gt=0, le=1)
+    batch_modules: int = Field(16_000, ge=441, le=1_000_000)
+    versions: Span[Version] = (1, 7)
+    distort: Share = 0.0
+
+
+class Simulated(_Table):
+    weight: float = Field(1.0, gt=0, le=1e6)
+    printers: Presets
+    lights: Presets
+    cameras: Presets
+    module_mm: Span[Annotated[float, Field(ge=0.05, le=10)]] = (0.25, 0.7)
+    framed_versions: Span[Version] = (15, 40)
+
+
+class Digital(_Table):
+    weight: float = Field(1.0, gt=0, le=1e6)
+    blur_modules: float = Field(0.3, ge=0, le=1)
+    spread_modules: float = Field(0.0, ge=0, le=0.5)
+
+
+class Recipe(_Table):
+    format: int = FORMAT
+    description: str = ""
+    seed: int = Field(0, ge=0, lt=2**32)
+    real_share: Share = 0.5
+    model: Architecture
+    fit: Fit = Fit()
+    descent: Descent | None = None
+    simulated: list[Simulated] = []
+    digital: list[Digital] = []
+
+    @model_validator(mode="after")
+    def _steps_suit_the_model(self) -> Self:
+        if self.model.kind == "cnn" and self.descent is None:
+            raise ValueError("a cnn needs a [descent] table with its number of steps")
+        if self.model.kind == "cnn" and "fit" in self.model_fields_set:
+            raise ValueError("[fit] is for qda and lsvm; a cnn is trained by [descent] alone")
+        return self
+
+    def to_table(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_unset=True)
+
+    def changed(self, **changes: Any) -> Self:
+        """A checked copy. A dictionary is merged into the table of that name."""
+        table = self.to_table()
+        for key, value in changes.items():
+            table[key] = (table.get(key) or {}) | value if isinstance(value, dict) else value
+        return textfile.validate(type(self), table, "recipe")
+
+    def with_presets(self, rename: Callable[[str], str]) -> Self:
+        simulated = self.to_table().get("simulated", [])
+        for source in simulated:
+            for kind in ("printers", "lights", "cameras"):
+                source[kind] = [rename(preset) for preset in source[kind]]
+        return self.changed(simulated=simulated)
+
+
+def load_recipe(name_or_path: str | os.PathLike[str]) -> Recipe:
+    """A shipped recipe or a TOML file, in which the paths of presets are relative to the file."""
+    path = shipped.find("recipe", name_or_path)
+    table = textfile.read_toml(path)
+    require_format(table.get("format", FORMAT), FORMAT, path)
+    return textfile.validate(Recipe, table, path).with_presets(partial(_beside, path))
+
+
+def _beside(recipe_path: Path, preset: str) -> str:
+    neighbor = recipe_path.parent / preset
+    return str(neighbor) if neighbor.is_file() else preset
