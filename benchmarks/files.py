@@ -58,7 +58,7 @@ def draw_photo(path: Path, width: int, height: int, module_px: int) -> Path:
     placement = cv2.getRotationMatrix2D((len(code) / 2,) * 2, 8, 1)
     placement[:, 2] += (width - len(code)) / 2, (height - len(code)) / 2
     page = cv2.warpAffine(code, placement, (width, height), borderValue=(255, 255, 255))
-    page = cv2.GaussianBlur(cv2.convertScaleAbs(page, alpha=0.7, beta=30), None, module_px / 6)
+    page = cv2.GaussianBlur(cv2.convertScaleAbs(page, alpha=0.7, beta=30), (0, 0), module_px / 6)
     page += rng.integers(10, size=page.shape, dtype=np.uint8)
     cv2.imwrite(str(path), page[..., ::-1])
     return path

@@ -54,7 +54,7 @@ def run(
     if as_json and output in STANDARD_OUTPUT:
         raise HiqError("--json and the payload cannot share standard output")
     options = PAPER if paper else Options()
-    settings = {
+    settings: dict[str, Any] = {
         "model": None if model is None else Classifier(model),
         "options": replace(options, feedback=False) if no_feedback else options,
     }

@@ -35,10 +35,10 @@ def standard_input() -> BinaryIO:
 @contextmanager
 def native_logs_hidden() -> Iterator[None]:
     """libtiff and FFmpeg print their own account of a damaged file, which buries our one line."""
-    if sys.stderr is None or sys.stderr is not sys.__stderr__:
+    if sys.__stderr__ is None or sys.stderr is not sys.__stderr__:
         yield
         return
-    encoding = sys.stderr.encoding
+    encoding = sys.__stderr__.encoding
     with (
         os.fdopen(os.dup(2), "w", 1, encoding, "backslashreplace") as ours,
         Path(os.devnull).open("wb") as nowhere,
