@@ -72,6 +72,9 @@ class FrameView(View):
             coverage = laid.flatten(dim - 1, dim)
         return coverage
 
+    def enlarge(self, coverage: Tensor) -> Tensor:
+        return coverage.repeat_interleave(self._cells, -1).repeat_interleave(self._cells, -2)
+
     def screen(self) -> tuple[Tensor, Tensor]:
         frequency = self.screen_frequency / self._cells
         # A screen finer than the canvas would only alias.

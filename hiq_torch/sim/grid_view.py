@@ -21,6 +21,7 @@ _BILINEAR_TAP = 1 / 6
 _SUBSAMPLING = 0.25
 
 _DECODER_TAPS = 0.15  # modules from the center
+_DETAIL_IN_FOUR_TAPS = 0.35  # unlike a true blur, four taps never average it all away
 _NOISE_FREQUENCY = 0.3  # cycles per pixel that stand for white noise
 
 
@@ -61,6 +62,9 @@ class GridView(View):
                 moved = beyond(0.5 + away - spread * step.detach().sign(), sigma)
                 change = change.addcmul(moved - seen, step)
         return coverage + change
+
+    def enlarge(self, coverage: Tensor) -> Tensor:
+        return coverage
 
     def screen(self) -> tuple[Tensor, Tensor]:
         phases = self.scene.noise("print_seed", "screen", (2, 4, *self._shape), uniform=True)
@@ -112,16 +116,20 @@ class GridView(View):
 
     def compress(self, luma: Tensor, chroma: Tensor) -> tuple[Tensor, Tensor]:
         scene = self.scene
-        variance = (scene.planes("chroma_blur_px") ** 2 + _SUBSAMPLING) * self._px**2
+        ringing, smear = jpeg.typical_damage(scene["jpeg_quality"])
+        variance = (scene.planes("chroma_blur_px") ** 2 + _SUBSAMPLING + smear) * self._px**2
         shift = scene.planes("chroma_shift_px") * scene.unit("chroma_direction")[..., None, None]
         # A pixel takes the chroma of its 2×2 block, whose center is half a pixel to either side.
         offset = self._offset + (shift + 0.5 * self._centered("block").sign()) * self._px
         chroma = self._widen(chroma, self._seen, _shares(offset, self._spot + variance), variance)
-        ringing = jpeg.typical_error(scene["jpeg_quality"]) * self.noise("jpeg", 3)
-        return luma + ringing[:, :, :1], chroma + ringing[:, :, 1:]
+        ringing = ringing * scene.noise("capture_seed", "jpeg", (3, *self._shape))
+        return luma + ringing[:, :1], chroma + ringing[:, 1:]
 
     def read(self, image: Tensor) -> Tensor:
-        return self._widen(image, _shares(self._offset, self._lens), self._seen, self._taps)[1]
+        clean, blurred = self._widen(
+            image, _shares(self._offset, self._lens), self._seen, self._taps
+        )
+        return blurred.lerp(clean + image[1] - image[0], _DETAIL_IN_FOUR_TAPS)
 
     def _widen(self, image: Tensor, old: "_Shares", new: "_Shares", variance: Tensor) -> Tensor:
         """Blur an image whose neighbors already have the shares `old`, until they have `new`."""

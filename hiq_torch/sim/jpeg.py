@@ -25,10 +25,14 @@ def quantize(planes: Tensor, quality: Tensor, is_chroma: bool) -> Tensor:
     return blocks.transpose(3, 4).reshape(planes.shape)
 
 
-def typical_error(quality: Tensor) -> Tensor:
-    """(B, 3, 1, 1): the rms error that `quantize` leaves in the Y, Cb and Cr of a dense code."""
-    error = _table_scale(quality)[:, None] ** 1 * quality.new_tensor([8.0, 10.0, 10.0]) / 255
-    return error[..., None, None]
+def typical_damage(quality: Tensor) -> tuple[Tensor, Tensor]:
+    """What `quantize` does to the samples of a dense code, as measured on simulated frames.
+
+    Returns noise in Y, Cb and Cr as (B, 3, 1, 1) rms, and chroma blur as a variance in px².
+    """
+    scale = _table_scale(quality)[:, None, None, None] + 1e-3
+    levels = torch.cat([3.5 * scale**0.5, *[5.5 * scale**0.65] * 2], 1)
+    return levels / 255, 1.3 * scale**0.65
 
 
 def _table_scale(quality: Tensor) -> Tensor:

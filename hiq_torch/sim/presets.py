@@ -142,7 +142,7 @@ class Printer(Preset):
     color_conversion: Range = _parameter(1, 0, 1)
     composite_black: Range = _parameter(0, 0, 1)
     driver_error: Range = _parameter(0, 0, 0.5)
-    driver_gamma: Range = _parameter(1.4, 1, 3)
+    driver_gamma: Range = _parameter(1.4, 0.5, 3)
     dot_gain: Range = _parameter(0, -0.25, 0.25)
     ink_spread_mm: Range = _parameter(0, -0.1, 0.2)
     black_spread_mm: Range = _parameter(0, -0.1, 0.2)

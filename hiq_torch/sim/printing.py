@@ -32,14 +32,18 @@ class Driver(nn.Module):
 
 
 class InkSpread(nn.Module):
-    """Each ink lands a little off its place, and creeps past its edges."""
+    """Each ink lands a little off its place, and creeps past its edges.
+
+    Returns eight channels: the coverage as it was laid, and as the driver asked for it.
+    """
 
     def forward(self, coverage: Tensor, scene: Scene, view: View) -> Tensor:
         pattern = scene["misregistration_pattern"]
         pattern = unit_rms(pattern - pattern.mean(1, keepdim=True))
         shift = pattern * (scene.planes("misregistration_mm") / view.module_mm)[:, 0]
         spread = scene.planes(*["ink_spread_mm"] * 3, "black_spread_mm") / view.module_mm
-        return view.lay_ink(coverage, shift, spread, scene.planes("edge_blur_mm") / view.module_mm)
+        laid = view.lay_ink(coverage, shift, spread, scene.planes("edge_blur_mm") / view.module_mm)
+        return torch.cat([laid, view.enlarge(coverage)], 1)
 
 
 class InkMixing(nn.Module):
@@ -47,26 +51,28 @@ class InkMixing(nn.Module):
 
     def forward(self, coverage: Tensor, scene: Scene, view: View) -> Tensor:
         # Mixing is linear in the primaries, so their spectra are integrated first.
-        response = colorimetry.response(scene)
-        primaries = _primaries(scene) @ response
+        primaries = _primaries(scene) @ colorimetry.response(scene)
         primaries = primaries / primaries[:, :1, 1:2]
-        dots = self._halftone(coverage, scene, view)
         # Mixing has large intermediate results; in strips they stay in the processor's cache.
         rows = max(1, _STRIP_PIXELS // (len(scene) * coverage.shape[-1]))
-        strips = zip(dots.split(rows, -2), coverage.split(rows, -2), strict=True)
-        gain = scene.planes("optical_gain")
-        return torch.cat([reflect(primaries, *strip, gain) for strip in strips], -2)
+        planes = (*coverage.chunk(2, 1), *view.screen(), view.grain())
+        strips = []
+        for laid, *rest in zip(*(plane.split(rows, -2) for plane in planes), strict=True):
+            dots = _halftone(scene, laid, *rest)
+            strips.append(reflect(primaries, dots, laid, scene.planes("optical_gain")))
+        return torch.cat(strips, -2)
 
-    @staticmethod
-    def _halftone(coverage: Tensor, scene: Scene, view: View) -> Tensor:
-        inked = coverage.clamp(0, 1)
-        variance = inked * (1 - inked)
-        waves, crossings = view.screen()
-        # The first two harmonics of a lattice of round dots; a lens passes no others.
-        screen = torch.addcmul(1.7 * waves, 3.9 - 7.8 * inked, crossings)
-        roughness = scene.planes("grain") ** 2 * inked + scene.planes("dither") ** 2 * variance
-        coverage = coverage.addcmul(scene.planes("screen_depth") * variance, screen)
-        return coverage.addcmul((roughness + 1e-5).sqrt(), view.grain())
+
+def _halftone(
+    scene: Scene, laid: Tensor, asked: Tensor, waves: Tensor, crossings: Tensor, grain: Tensor
+) -> Tensor:
+    """Only what the driver asked for is screened: the soft edge of a solid has no dots."""
+    variance = asked * (1 - asked)
+    # The first two harmonics of a lattice of round dots; a lens passes no others.
+    screen = torch.addcmul(1.7 * waves, 3.9 - 7.8 * asked, crossings)
+    roughness = scene.planes("grain") ** 2 * asked + scene.planes("dither") ** 2 * variance
+    dots = laid.addcmul(scene.planes("screen_depth") * variance, screen)
+    return dots.addcmul((roughness.clamp_min(0) + 1e-5).sqrt(), grain)
 
 
 def add_dot_gain(coverage: Tensor, gain: Tensor) -> Tensor:

@@ -38,6 +38,10 @@ class View(ABC):
         """Per-module coverage with its edges moved. In modules; `shift` is (B, 4, 2)."""
 
     @abstractmethod
+    def enlarge(self, coverage: Tensor) -> Tensor:
+        """Per-module coverage at the resolution that `lay_ink` returns."""
+
+    @abstractmethod
     def screen(self) -> tuple[Tensor, Tensor]:
         """Each ink's halftone lattice: the sum and the product of its two cosine waves."""
 

@@ -1,7 +1,7 @@
 """Fits printer, light and camera to labelled captures by gradient descent through the simulator."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import torch
 from torch import Tensor, nn
@@ -9,7 +9,7 @@ from tqdm import trange
 
 from hiq_torch.sim import Camera, Light, Printer, Scene, Simulator
 from hiq_torch.sim.grid_view import GridView
-from hiq_torch.symbol.grid import ModuleGrid
+from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 from hiq_torch.train.calibration.captures import Captures, without_seams
 from hiq_torch.train.calibration.unknowns import Unknowns
 
@@ -17,7 +17,7 @@ STEPS = 400
 USUAL_SIDES_MM = (30.0, 60.0)
 
 _LEARNING_RATE = 0.12
-_PRIOR_WEIGHT = 1e-3  # what one plausible change must gain, as a share of the score
+_PRIOR_WEIGHT = 2e-4  # what one plausible change must gain, as a share of the score
 
 # Noise in a photo is mostly in luma, and colors are told apart across it: score both.
 _DIRECTIONS = torch.tensor(
@@ -34,6 +34,16 @@ class GridFit:
     camera: Camera
     scene: Scene
     module_mm: Tensor
+
+    def twins(self, grids: Sequence[ModuleGrid]) -> list[ModuleGrid]:
+        """The grids of the fit, each simulated in its own scene with fresh noise."""
+        simulator = Simulator(self.printer, self.light, self.camera)
+        twins = []
+        for index, grid in enumerate(grids):
+            bits, scene = torch.tensor(grid.labels)[None], self.scene.select([index])
+            samples = simulator.grids(bits, self.module_mm[index], scene)[0].movedim(0, -1).numpy()
+            twins.append(replace(grid, samples=samples, white=estimate_white(samples)))
+        return twins
 
 
 def fit_grids(

@@ -22,7 +22,7 @@ FREEDOM = {
     "edge_blur_mm": (0.015, 0.004),
     "misregistration_mm": (0.015, 0.015),
     "screen_depth": (0.3, 0.2),
-    "screen_lpi": (25, 15),
+    "screen_lpi": (6, 6),
     "dither": (0.3, 0.15),
     "grain": (0.05, 0.03),
     "optical_gain": (0.2, 0.03),
