@@ -1,11 +1,10 @@
 """Still images, through Pillow."""
 
-import io
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 from PIL import Image
@@ -13,9 +12,6 @@ from PIL import Image
 from hiq_torch.errors import HiqError
 from hiq_torch.scan.loading import limits
 from hiq_torch.scan.loading.arrays import array_to_rgb, backdrop, bands, flatten
-
-if TYPE_CHECKING:
-    from PIL.ImageCms import ImageCmsTransform
 
 _EXIF_ORIENTATION = 0x0112
 _TO_UPRIGHT = {
@@ -104,16 +100,13 @@ def _to_rgb(image: Image.Image) -> np.ndarray:
         return array_to_rgb(image)
     width, height = image.size
     background = _backdrop(image) if image.has_transparency_data else None
-    mode = "CMYK" if image.mode == "CMYK" else "RGB"
-    to_srgb = _srgb_transform(image.info.get("icc_profile"), mode)
+    to_srgb = _conversion(image)
     pixels = np.empty((height, width, 3), np.uint8)
     for rows in bands(width, height):
         band = image.crop((0, rows.start, width, rows.stop))
         if background is not None:
             band = Image.fromarray(flatten(np.asarray(band.convert("RGBA")), background))
-        if to_srgb:
-            band = to_srgb.apply(band.convert(mode))
-        pixels[rows] = np.asarray(band if band.mode == "RGB" else band.convert("RGB"))
+        pixels[rows] = to_srgb(band)
     return pixels
 
 
@@ -131,25 +124,10 @@ def _backdrop(image: Image.Image) -> int:
     return backdrop(np.asarray(image.resize(size, Image.Resampling.NEAREST).convert("RGBA")))
 
 
-def _srgb_transform(profile: bytes | None, mode: str) -> "ImageCmsTransform | None":
-    """None where the profile is absent, unusable or sRGB already."""
-    if not profile:
-        return None
-    from PIL import ImageCms
+def _conversion(image: Image.Image) -> Callable[[Image.Image], np.ndarray]:
+    if embedded := image.info.get("icc_profile"):
+        from hiq_torch.scan.loading.profiles import srgb_conversion
 
-    try:
-        transform = ImageCms.buildTransform(
-            ImageCms.ImageCmsProfile(io.BytesIO(profile)),
-            ImageCms.createProfile("sRGB"),
-            mode,
-            "RGB",
-            ImageCms.Intent.RELATIVE_COLORIMETRIC,
-            flags=ImageCms.Flags.BLACKPOINTCOMPENSATION,
-        )
-    except (OSError, ImageCms.PyCMSError):
-        return None
-    if mode == "RGB":
-        probe = np.array([[(200, 60, 60), (60, 200, 60), (60, 60, 200), (128,) * 3]], np.uint8)
-        if np.allclose(np.asarray(transform.apply(Image.fromarray(probe))), probe, atol=2):
-            return None
-    return transform
+        if conversion := srgb_conversion(embedded, "CMYK" if image.mode == "CMYK" else "RGB"):
+            return conversion
+    return lambda band: np.asarray(band if band.mode == "RGB" else band.convert("RGB"))

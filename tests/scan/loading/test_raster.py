@@ -119,6 +119,16 @@ def test_display_p3_becomes_srgb(kind):
     np.testing.assert_allclose(page[0, 0], (255, 0, 0), atol=8)
 
 
+@pytest.mark.parametrize("gamma", [2.4, 1.8], ids=["srgb's curve", "another curve"])
+def test_wide_gamuts_agree_with_littlecms(gamma):
+    profile = bytearray(display_p3_profile())
+    struct.pack_into(">i", profile, profile.index(b"para") + 12, round(65536 * gamma))
+    noise = Image.fromarray(np.random.default_rng(3).integers(256, size=(40, 40, 3), dtype="u1"))
+    expected = ImageCms.profileToProfile(noise, io.BytesIO(profile), io.BytesIO(srgb_profile()))
+    page = loaded(saved(noise, "PNG", icc_profile=bytes(profile)))
+    np.testing.assert_allclose(page, np.asarray(expected), atol=3)
+
+
 def test_an_srgb_profile_changes_nothing():
     noise = np.random.default_rng(1).integers(256, size=(9, 9, 3), dtype=np.uint8)
     data = saved(Image.fromarray(noise), "PNG", icc_profile=srgb_profile())
