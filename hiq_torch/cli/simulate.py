@@ -61,5 +61,5 @@ def run(
     atomic.write_bytes(output, file.getvalue())
     side_px = frames.px_per_module.item() * max(cells.shape[2:])
     note(
-        f"{output}: {photo.width}×{photo.height}, with the {side_mm:g} mm code {side_px:.0f} px wide"
+        f"{output}: {photo.width}×{photo.height}; the {side_mm:g} mm code is {side_px:.0f} px wide"
     )

@@ -18,7 +18,7 @@ def response(scene: Scene) -> Tensor:
     distance = (torch.tensor(spectra.WAVELENGTHS_NM).to(peaks_nm) - peaks_nm).mT
     sensitivity = torch.exp(-((distance / scene["bandwidth_nm"][:, None, None]) ** 2) / 2) + 0.02
     daylight = torch.tensor(spectra.lamp("D65")).to(peaks_nm)
-    light = torch.lerp(*scene["lamps"].unbind(1), scene["lamp_mix"][:, None])
+    light = scene["lamps"][:, 0].lerp(scene["lamps"][:, 1], scene["lamp_mix"][:, None])
     light = light.lerp(daylight, scene["emissive"][:, None])  # a screen brings its own light
     signal = sensitivity * light[..., None] / (sensitivity * daylight[:, None]).sum(1, keepdim=True)
     return signal / signal[..., 1:2].sum(1, keepdim=True)

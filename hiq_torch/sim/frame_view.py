@@ -19,6 +19,7 @@ MAX_PIXELS = 52_000_000  # in all frames of a batch together
 _CELLS_PER_PIXEL = 1.1
 _MAX_CANVAS_SIDE = 2400
 _GRAIN_MM = 0.06
+_MAX_GRAIN_CELLS = 8  # per module
 _MACROBLOCK = 2 * jpeg.BLOCK
 
 
@@ -35,16 +36,16 @@ class FrameView(View):
         cells = math.ceil(_CELLS_PER_PIXEL * self.px_per_module.max().item())
         self._cells = max(1, min(cells, _MAX_CANVAS_SIDE // modules))
         self._canvas = (self._cells * (rows + 2), self._cells * (columns + 2))
-        # The canvas's edge is repeated out to the frame's, so it must hold no texture.
-        self._inside = functional.pad(module_mm.new_ones([n - 2 for n in self._canvas]), [1] * 4)
 
         self._corner, self._size = self._window() if crop else self._whole_frame()
         width, height = (-(-side // _MACROBLOCK) * _MACROBLOCK for side in self._size)
-        if len(scene) * width * height > MAX_PIXELS:
+        if len(scene) * max(width * height, math.prod(self._canvas)) > MAX_PIXELS:
             raise HiqError(
                 f"{len(scene)} frame(s) of {width}×{height} are over the limit of "
                 f"{MAX_PIXELS // 10**6} megapixels at a time"
             )
+        # The canvas's edge is repeated out to the frame's, so it must hold no texture.
+        self._inside = functional.pad(module_mm.new_ones([n - 2 for n in self._canvas]), [1] * 4)
         left, top = self._corner[..., None, None].unbind(1)
         x, y = self._pose.to_page(
             left + torch.arange(width).to(left), top + torch.arange(height).to(top)[:, None]
@@ -88,8 +89,8 @@ class FrameView(View):
 
     def grain(self) -> Tensor:
         # Drawn at a pitch that the pose does not change, so that a burst sees one print.
-        limit = max(1, _MAX_CANVAS_SIDE // max(self._rows, self._columns))
-        cells = min(max(round(self.module_mm.max().item() / _GRAIN_MM), 1), limit)
+        most = min(_MAX_GRAIN_CELLS, _MAX_CANVAS_SIDE // max(self._rows, self._columns))
+        cells = max(1, min(round(self.module_mm.max().item() / _GRAIN_MM), most))
         shape = (4, cells * (self._rows + 2), cells * (self._columns + 2))
         noise = self.scene.noise("print_seed", "grain", shape)
         noise = functional.interpolate(noise, self._canvas, mode="nearest-exact")

@@ -43,7 +43,7 @@ class Limits:
 
 
 def _parameter(default: float, low: float, high: float) -> Any:
-    field = Field((default,))
+    field: Any = Field((default,))
     field.metadata.append(BeforeValidator(Limits(low, high)))
     return field
 

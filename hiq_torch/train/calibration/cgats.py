@@ -73,7 +73,7 @@ def _read_table(lines: list[str], path: Path) -> _Table:
             cause = "is cut short" if len(marks) > 1 else "is not a CGATS, .ti3 or CxF file"
             raise HiqError(f"{path} {cause}: it has no {marker} line")
         marks.append(keywords.index(marker, marks[-1]))
-    header = [lines[n] for n in range(marks[1] + 1, marks[2]) if keywords[n]]
+    header = [lines[n].partition("#")[0] for n in range(marks[1] + 1, marks[2]) if keywords[n]]
     numbers = [n for n in range(marks[3] + 1, marks[4]) if keywords[n]]
     if not 0 < len(numbers) <= MAX_PATCHES:
         raise HiqError(f"{path} has {len(numbers)} patches; it must have 1 to {MAX_PATCHES:,}")

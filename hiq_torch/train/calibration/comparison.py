@@ -33,12 +33,13 @@ def grid_statistics(grid: ModuleGrid) -> tuple[np.ndarray, np.ndarray, np.ndarra
 
 
 def comparison_png(real: Sequence[ModuleGrid], simulated: Sequence[ModuleGrid]) -> bytes:
-    """Crops and color clouds of the cleanest, a middling and the worst capture; then all captures."""
+    """Crops and color clouds of the best, a middling and the worst capture; then all of them."""
     statistics = [[grid_statistics(grid) for grid in grids] for grids in (real, simulated)]
     ranked = np.argsort([scatter.sum() for _, _, scatter in statistics[0]])
     shown = ranked[np.unique(np.linspace(0, len(real) - 1, _EXAMPLES).astype(int))]
     figure = Figure((11, 2.7 * len(shown) + 3.4), dpi=100, layout="constrained")
-    top, bottom = figure.subfigures(2, height_ratios=(2.7 * len(shown), 3.4))
+    rows = figure.add_gridspec(2, height_ratios=(2.7 * len(shown), 3.4))
+    top, bottom = (figure.add_subfigure(rows[part]) for part in (0, 1))
     for row, index in zip(top.subplots(len(shown), 4, squeeze=False), shown, strict=True):
         row[3].sharex(row[2])
         row[3].sharey(row[2])
@@ -48,7 +49,7 @@ def comparison_png(real: Sequence[ModuleGrid], simulated: Sequence[ModuleGrid]) 
             _cloud(row[2 + column], grids[index], name)
     titles = ("mean of each color (levels)", "share of an edge neighbor", "other scatter (levels)")
     for part, (axes, title) in enumerate(zip(bottom.subplots(1, 3), titles, strict=True)):
-        _agreement(axes, *(np.vstack([own[part] for own in side]) for side in statistics), title)
+        _agreement(axes, title, *(np.vstack([own[part] for own in side]) for side in statistics))
     file = io.BytesIO()
     figure.savefig(file, format="png")
     return file.getvalue()
@@ -63,7 +64,7 @@ def _cloud(axes: Axes, grid: ModuleGrid, title: str) -> None:
     axes.set(title=title, xlabel="blue difference", ylabel="red difference")
 
 
-def _agreement(axes: Axes, real: np.ndarray, simulated: np.ndarray, title: str) -> None:
+def _agreement(axes: Axes, title: str, real: np.ndarray, simulated: np.ndarray) -> None:
     for x, y, (name, color) in zip(real.T, simulated.T, _CHANNELS.items(), strict=True):
         axes.scatter(x, y, s=9, color=color, label=name)
     axes.axline((real.mean(), real.mean()), slope=1, color="gray", linewidth=0.8)

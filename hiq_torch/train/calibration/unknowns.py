@@ -14,7 +14,7 @@ from hiq_torch.sim.spectra import WAVELENGTHS_NM
 P = TypeVar("P", bound=Preset)
 
 # For each free parameter: how far it may plausibly be from its start, and how far one capture
-# may be from the others. The rest cannot be told from these in a grid, and keep their ranges.
+# may be from the others. The rest cannot be told from these in a grid.
 FREEDOM = {
     "driver_error": (0.1, 0.05),
     "ink_spread_mm": (0.015, 0.005),
@@ -65,8 +65,12 @@ FREEDOM = {
     "sampling_bias_x_px": (0.3, 0.3),
     "sampling_bias_y_px": (0.3, 0.3),
 }
+_KEEP_THEIR_RANGES = ("driver_gamma", "fill", "tilt_deg", "roll_deg", "curl")
 _QUANTILES = np.linspace(0.02, 0.98, 9)
 _SPECTRAL_KNOTS = 5
+# Parameters are drawn independently, so two that cancel in a capture would widen both ranges.
+_OWN_WEIGHT = 3
+_PATTERN_WEIGHT = 0.2
 
 
 class Unknowns(nn.Module):
@@ -85,7 +89,7 @@ class Unknowns(nn.Module):
             for preset in self._presets
             for name in preset.limits()
         }
-        self._scene = start.draw(captures, seed).replace(**typical)
+        self._scene = start.draw(captures, seed).replace(**typical | {"color_conversion": 1})
         self._typical = torch.tensor([typical[name] for name in FREEDOM])
         self._common_scale, self._own_scale = torch.tensor(list(FREEDOM.values())).T
         self._low = torch.tensor([limits[name].low for name in FREEDOM])
@@ -100,18 +104,20 @@ class Unknowns(nn.Module):
     def scene(self) -> Scene:
         values = dict(zip(FREEDOM, self._values().unbind(1), strict=True))
         tables = {"driver": self._driver(), "primaries": self._primaries()}
-        return self._scene.replace(**values, **tables, **self.patterns, color_conversion=1)
+        return self._scene.replace(**values, **tables, **self.patterns)
 
     def implausibility(self) -> Tensor:
         """The squared distance from the start, per capture."""
         shared = sum(part.square().sum() for part in (self.common, self.driver, self.spectra))
         patterns = sum(pattern.square().sum() for pattern in self.patterns.values())
-        return (shared + self.own.square().sum() + 0.2 * patterns) / len(self.own)
+        return (shared + _OWN_WEIGHT * self.own.square().sum() + _PATTERN_WEIGHT * patterns) / len(
+            self.own
+        )
 
     @torch.no_grad()
     def keep_within_limits(self) -> None:
         values = self._values()
-        self.own += (values.clamp(self._low, self._high) - values) / self._own_scale
+        self.own.add_((values.clamp(self._low, self._high) - values) / self._own_scale)
 
     @torch.no_grad()
     def presets(self, source: str) -> tuple[Printer, Light, Camera]:
@@ -120,24 +126,20 @@ class Unknowns(nn.Module):
         ranges = dict(zip(FREEDOM, quantiles, strict=True))
 
         def fitted(preset: P, **tables: object) -> P:
+            # What the fit held still stays still: the free parameters have taken up its spread.
             own = {
-                name: ranges[name].clip(limits.low, limits.high).tolist()
+                name: ranges.get(name, self._scene[name][:1].double().numpy())
+                .clip(limits.low, limits.high)
+                .tolist()
                 for name, limits in preset.limits().items()
-                if name in ranges
+                if name not in _KEEP_THEIR_RANGES
             }
             return preset.replace(fitted=True, source=source, **own, **tables)
 
         printer, light, camera = self._presets
         driver = zip(DriverTable.model_fields, self._driver().tolist(), strict=True)
         spectra = zip(Reflectance.model_fields, self._primaries().tolist(), strict=True)
-        # The fitted tables already hold what these would add.
-        settled = {
-            name: np.median(getattr(printer, name)).item()
-            for name in ("composite_black", "dot_gain", "paper_tint")
-        }
-        printer = fitted(
-            printer, driver=dict(driver), reflectance=dict(spectra), color_conversion=1, **settled
-        )
+        printer = fitted(printer, driver=dict(driver), reflectance=dict(spectra))
         return printer, fitted(light), fitted(camera)
 
     def _values(self) -> Tensor:
