@@ -35,7 +35,7 @@ VERSION_BITS = {
     if version >= FIRST_VERSION_WITH_VERSION_BITS
 }
 _FORMATS = list(FORMAT_BITS)
-_FORMAT_SIGNS = np.where(list(FORMAT_BITS.values()), 1.0, -1.0)
+FORMAT_SIGNS = np.where(list(FORMAT_BITS.values()), 1.0, -1.0)
 
 
 def read_format(llr: np.ndarray, version: int) -> tuple[Format, float]:
@@ -44,7 +44,7 @@ def read_format(llr: np.ndarray, version: int) -> tuple[Format, float]:
     `llr` is (n, n), positive for dark. Either copy alone will do, at a discount, so that one may
     be hidden.
     """
-    first, second = np.tanh(llr[format_positions(version)]) @ _FORMAT_SIGNS.T / 15
+    first, second = np.tanh(llr[format_positions(version)]) @ FORMAT_SIGNS.T / 15
     scores = np.maximum((first + second) / 2, 0.8 * np.maximum(first, second))
     best = int(scores.argmax())
     return _FORMATS[best], float(scores[best])

@@ -5,8 +5,7 @@ import numpy as np
 from hiq_torch.scan.channel import Channel
 from hiq_torch.scan.reading import Reading, as_gray, visibility
 
-_CHANNEL_WEIGHT = 0.8
-_CLASSIFIER_WEIGHT = 0.15
+_CLASSIFIER_WEIGHT = 0.07  # low, as it saw the same samples as the channel model
 _MOST_ROUNDS = 12
 _SETTLED_SHARE = 0.001  # a round that gains no block and flips fewer bits than this is the last
 
@@ -24,7 +23,7 @@ def improve(reading: Reading, erasures: bool) -> None:
         pins = reading.pins()
         soft = np.where(pins == 0, np.tanh(before / 2), pins)
         fitted = channel.llr(soft, pins, visible)
-        after = visible * (_CHANNEL_WEIGHT * fitted + _CLASSIFIER_WEIGHT * reading.prior)
+        after = visible * (fitted + _CLASSIFIER_WEIGHT * reading.prior)
         reading.observe(after)
         reading.correct()
         if erasures and reading.blocks_read == blocks_before:

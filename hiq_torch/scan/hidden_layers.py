@@ -1,25 +1,26 @@
 """Whether a plain symbol has more layers than were read.
 
 A plain symbol does not say how many layers it has, and a gray copy of three layers can read as
-one of them, as four can read as three. But a layer left over is a QR symbol too: its timing,
-version and format bits show in what the layers that were read leave unexplained.
+one of them, as four can read as three. But a layer left over splits each color into shades, and
+it is a QR symbol too: its known modules show in what the layers that were read leave unexplained.
 """
 
 import numpy as np
 
-from hiq_torch.qr import layout, matrix
-from hiq_torch.qr.info_bits import FORMAT_BITS, Format
+from hiq_torch.qr import layout
+from hiq_torch.qr.info_bits import FORMAT_SIGNS
 from hiq_torch.scan.channel import Channel
-from hiq_torch.scan.reading import as_gray
+from hiq_torch.scan.reading import Reading, as_gray
 from hiq_torch.symbol.codebook import codebook, color_indices
 from hiq_torch.symbol.grid import ModuleGrid
 from hiq_torch.symbol.patterns import pattern_colors
 
-_WINDOW = np.s_[:57, :57]  # enough for a sure verdict; more would only take time
-_LEAST_SPREAD = 0.1  # in local deviations: fainter shades are rounding, not ink
-_LEAST_EVIDENCE = 0.4
+_WINDOW = np.s_[:49, :49]  # enough for a sure verdict; more would only take time
+# In deviations of all modules. Each lies between the figures for whole and for partial readings,
+# over simulated printers and real photos.
+_MOST_WHITE_SHADES = 0.21
+_MOST_FOURTH_LAYER = 0.035
 _LEAST_REDNESS = 0.15
-_FORMAT_SIGNS = np.where(list(FORMAT_BITS.values()), 1.0, -1.0)
 
 
 def has_red_timing(grid: ModuleGrid) -> bool:
@@ -29,41 +30,49 @@ def has_red_timing(grid: ModuleGrid) -> bool:
     return bool(red > max(green, blue) + _LEAST_REDNESS)
 
 
-def has_hidden_layers(grid: ModuleGrid, bits: np.ndarray) -> bool:
-    """`bits` are the (layers, n, n) that were read from `grid`."""
-    if len(bits) in (2, 4):
-        return len(bits) == 2 and not has_red_timing(grid)
-    spread, evidence = hidden_layer_statistics(grid, bits)
-    return spread > _LEAST_SPREAD and evidence > _LEAST_EVIDENCE
+def has_hidden_layers(reading: Reading) -> bool:
+    """For a `reading` that is complete."""
+    layers, version = len(reading.layers), reading.version
+    if layers in (2, 4):
+        return layers == 2 and not has_red_timing(reading.grid)
+    bits = reading.bits()[:, *_WINDOW]
+    # Modules under a logo or a stain would pull the colors' means away from the true inks.
+    undamaged = (bits == (reading.llr[:, *_WINDOW] > 0)).all(axis=0)
+    data = layout.data_modules(version)[_WINDOW] & undamaged
+    samples = as_gray(reading.grid).samples[..., :1] if layers == 1 else reading.grid.samples
+    shades = _unexplained_shades(samples[_WINDOW], bits, data)
+
+    whites = shades[data & ~bits.any(axis=0)]
+    lighter, darker = np.quantile(whites, [0.2, 0.8]) if whites.size else (0, 0)
+    white_shades = (darker - lighter) / 2
+    if layers == 3:
+        fourth_layer = _strength_of_known_modules(shades, data, version)
+        return bool(white_shades > _MOST_WHITE_SHADES or fourth_layer > _MOST_FOURTH_LAYER)
+    # Noise spreads the light modules both ways. Hidden inks only darken them from true white.
+    true_white = np.median(shades[layout.fixed_patterns(version)[_WINDOW] < 0])
+    return bool(min(white_shades, (darker + lighter) / 2 - true_white) > _MOST_WHITE_SHADES)
 
 
-def hidden_layer_statistics(grid: ModuleGrid, bits: np.ndarray) -> tuple[float, float]:
-    """The size of the unexplained shades, and how well they follow a QR symbol's known modules."""
-    version, data = grid.version, layout.data_modules(grid.version)[_WINDOW]
-    shades = _unexplained_shades(grid, bits[:, *_WINDOW], data)
-    spread = float(np.median(abs(shades[data])))
-    shades = np.clip(shades / (spread + 1e-6), -1.5, 1.5)
+def _unexplained_shades(samples: np.ndarray, bits: np.ndarray, data: np.ndarray) -> np.ndarray:
+    """Each module's residual toward mid gray, which is where a fourth layer moves every color."""
+    labels, channels = color_indices(bits).ravel(), samples.shape[2]
+    fit = Channel(samples).fit(2 * bits.astype(np.float32) - 1, data.astype(np.float32))
+    own = fit.residuals[labels, :channels, np.arange(len(labels))]
+    toward_gray = np.where(codebook(len(bits))[labels, :channels], -1, 1)
+    return (own * toward_gray).mean(axis=1).reshape(data.shape)
 
-    expected = np.where(matrix.function_modules(version, Format("L", 0))[_WINDOW], 1.0, -1.0)
+
+def _strength_of_known_modules(shades: np.ndarray, data: np.ndarray, version: int) -> float:
+    """How strongly the shades draw a QR symbol's timing patterns and format bits."""
+    limit = 1.5 * np.median(abs(shades[data])) if data.any() else 0
+    shades = np.clip(shades, -limit, limit)
+    expected = layout.fixed_patterns(version)[_WINDOW].astype(float)
     format_modules = tuple(copies[0] for copies in layout.format_positions(version))
-    expected[format_modules] = _FORMAT_SIGNS[(_FORMAT_SIGNS @ shades[format_modules]).argmax()]
+    expected[format_modules] = FORMAT_SIGNS[(FORMAT_SIGNS @ shades[format_modules]).argmax()]
     # Finders and alignment patterns are unlike the data that the channel was fitted to.
-    usable = np.zeros_like(data)
-    usable[6, 8 : grid.size - 8] = usable[8 : grid.size - 8, 6] = True
+    usable, timing = np.zeros_like(data), slice(8, layout.size_of(version) - 8)
+    usable[6, timing] = usable[timing, 6] = True
     usable &= pattern_colors(version, 3)[_WINDOW] == 0
     usable[format_modules] = True
-    # Bold function patterns in a styled code are darker than its data, but never also lighter.
-    return spread, min(sign * shades[usable & (expected == sign)].mean() for sign in (-1, 1))
-
-
-def _unexplained_shades(grid: ModuleGrid, bits: np.ndarray, data: np.ndarray) -> np.ndarray:
-    """Each module's residual, along the way in which a further dark layer would move it."""
-    labels = color_indices(bits).ravel()
-    if len(bits) == 1:
-        samples, directions = as_gray(grid).samples[..., :1], -np.ones((2, 1))
-    else:
-        samples, directions = grid.samples, np.where(codebook(3), -1.0, 1.0) / 3
-    channel = Channel(samples[_WINDOW])
-    residuals, _ = channel.fit(2 * bits.astype(np.float32) - 1, data.astype(np.float32))
-    own = residuals[labels, :, np.arange(len(labels))]
-    return (own * directions[labels]).sum(axis=1).reshape(data.shape)
+    # Blur alone moves them all toward gray; a layer moves its light ones the other way.
+    return float(np.mean([sign * shades[usable & (expected == sign)].mean() for sign in (-1, 1)]))

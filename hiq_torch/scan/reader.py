@@ -121,13 +121,12 @@ def conclude(reading: Reading, outcome: Outcome) -> bool:
 
 def _check_layer_count(reading: Reading) -> None:
     """A plain symbol has no header to say how many layers it has, so its colors must."""
-    bits = reading.bits()
     for index, layer in enumerate(reading.layers):
         for other in reading.layers[:index]:
             twins = layer.format == other.format and np.array_equal(layer.blocks, other.blocks)
             if twins and not _has_pure_colors(reading):
                 raise container.IncompletePayload("its layers cannot be told apart")
-    if has_hidden_layers(reading.grid, bits):
+    if has_hidden_layers(reading):
         raise container.IncompletePayload("it has more layers than can be told apart")
 
 
