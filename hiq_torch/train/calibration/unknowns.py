@@ -16,7 +16,7 @@ P = TypeVar("P", bound=Preset)
 # For each free parameter: how far it may plausibly be from its start, and how far one capture
 # may be from the others. The rest cannot be told from these in a grid.
 FREEDOM = {
-    "driver_error": (0.1, 0.05),
+    "driver_error": (0.01, 0.04),
     "ink_spread_mm": (0.015, 0.005),
     "black_spread_mm": (0.015, 0.005),
     "edge_blur_mm": (0.015, 0.004),
@@ -48,7 +48,7 @@ FREEDOM = {
     "warmth": (0.1, 0.25),
     "tint": (0.04, 0.08),
     "saturation": (0.15, 0.12),
-    "color_error": (0.04, 0.05),
+    "color_error": (0.01, 0.05),
     "black_level": (0.008, 0.005),
     "gamma": (0.3, 0.15),
     "contrast": (0.25, 0.2),
@@ -68,8 +68,6 @@ FREEDOM = {
 _KEEP_THEIR_RANGES = ("driver_gamma", "fill", "tilt_deg", "roll_deg", "curl")
 _QUANTILES = np.linspace(0.02, 0.98, 9)
 _SPECTRAL_KNOTS = 5
-# Parameters are drawn independently, so two that cancel in a capture would widen both ranges.
-_OWN_WEIGHT = 3
 _PATTERN_WEIGHT = 0.2
 
 
@@ -89,7 +87,8 @@ class Unknowns(nn.Module):
             for preset in self._presets
             for name in preset.limits()
         }
-        self._scene = start.draw(captures, seed).replace(**typical | {"color_conversion": 1})
+        typical |= {"color_conversion": 1, "driver_error": 0.03, "color_error": 0.02}
+        self._scene = start.draw(captures, seed).replace(**typical)
         self._typical = torch.tensor([typical[name] for name in FREEDOM])
         self._common_scale, self._own_scale = torch.tensor(list(FREEDOM.values())).T
         self._low = torch.tensor([limits[name].low for name in FREEDOM])
@@ -104,15 +103,17 @@ class Unknowns(nn.Module):
     def scene(self) -> Scene:
         values = dict(zip(FREEDOM, self._values().unbind(1), strict=True))
         tables = {"driver": self._driver(), "primaries": self._primaries()}
-        return self._scene.replace(**values, **tables, **self.patterns)
+        patterns = dict(self.patterns.items())
+        # A preset draws these afresh, so a color shift common to all captures would be lost.
+        for name in ("driver_pattern", "color_pattern"):
+            patterns[name] = patterns[name] - patterns[name].mean(0)
+        return self._scene.replace(**values, **tables, **patterns)
 
     def implausibility(self) -> Tensor:
         """The squared distance from the start, per capture."""
         shared = sum(part.square().sum() for part in (self.common, self.driver, self.spectra))
         patterns = sum(pattern.square().sum() for pattern in self.patterns.values())
-        return (shared + _OWN_WEIGHT * self.own.square().sum() + _PATTERN_WEIGHT * patterns) / len(
-            self.own
-        )
+        return (shared + self.own.square().sum() + _PATTERN_WEIGHT * patterns) / len(self.own)
 
     @torch.no_grad()
     def keep_within_limits(self) -> None:
