@@ -44,6 +44,9 @@ def run(
     chosen = _adjusted(load_recipe(recipe), preset or [], steps, seed)
     checkpoint_path, stem = _output_names(output)
     check_writable(checkpoint_path)
+    inputs = [Path(recipe), *(real or []), *(preset or [])]
+    if checkpoint_path.resolve() in map(Path.resolve, inputs):
+        raise HiqError(f"{output} is an input of this run: give the model another name")
     state_path = Path(f"{stem}.resume")
     with processes.joined_processes(processes.find_device(device)):
         leading = processes.rank_and_count()[0] == 0

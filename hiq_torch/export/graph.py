@@ -42,6 +42,8 @@ def to_onnx(model: Classifier, version: int | None = None) -> onnx.ModelProto:
     _strip(graph)
     if version is None:
         _name_dimensions(graph)
+    else:
+        _spell_out_regions(graph)
     graph.ir_version = IR_VERSION
     metadata = {
         "hiq.contract": str(CONTRACT),
@@ -102,3 +104,12 @@ def _name_dimensions(model: onnx.ModelProto) -> None:
         for dimension, name in zip(value.type.tensor_type.shape.dim, names, strict=False):
             if name:
                 dimension.dim_param = name
+
+
+def _spell_out_regions(model: onnx.ModelProto) -> None:
+    """The usability checker takes Resize's omitted `roi` for an input of unknown shape."""
+    for node in model.graph.node:
+        if node.op_type == "Resize" and not node.input[1]:
+            node.input[1] = f"{node.name}.roi"
+            empty = onnx.numpy_helper.from_array(np.zeros(0, np.float32), node.input[1])
+            model.graph.initializer.append(empty)

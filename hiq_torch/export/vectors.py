@@ -5,6 +5,7 @@ import json
 import numpy as np
 import onnxruntime
 
+from hiq_torch.qr.layout import size_of
 from hiq_torch.symbol.codebook import codebook, color_indices
 from hiq_torch.symbol.encoder import random_bits
 from hiq_torch.symbol.grid import estimate_white
@@ -27,11 +28,14 @@ def example_inputs(layers: int, version: int, batch: int = 1) -> dict[str, np.nd
 
 
 def to_json(session: onnxruntime.InferenceSession, layers: int, version: int) -> str:
-    tensors = example_inputs(layers, version)
-    tensors["llr"] = session.run(None, tensors)[0]
+    """Small for any `version`: the input repeats one tile, and only that tile's output is given."""
+    tensors = example_inputs(layers, version=1)
+    size, tile = size_of(version), size_of(1)
+    samples = np.pad(tensors["samples"], [(0, 0), (0, 0), *[(0, size - tile)] * 2], "wrap")
+    tensors["llr"] = session.run(None, tensors | {"samples": samples})[0][..., :tile, :tile]
     fields = {
         name: {"shape": array.shape, "data": array.astype(float).round(4).ravel().tolist()}
         for name, array in tensors.items()
     }
-    document = {"format": FORMAT, "tolerance": TOLERANCE, **fields}
+    document = {"format": FORMAT, "size": size, "tolerance": TOLERANCE, **fields}
     return json.dumps(document, separators=(",", ":")) + "\n"

@@ -63,4 +63,4 @@ class LSVM(Classifier):
     @torch.no_grad()
     def project_(self) -> None:
         for svm in self.svms:
-            svm.theta /= svm.theta.norm().clamp(min=1)
+            svm.theta.div_(svm.theta.norm().clamp(min=1))

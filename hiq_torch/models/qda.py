@@ -48,4 +48,4 @@ class QDA(Classifier):
 
     @torch.no_grad()
     def project_(self) -> None:
-        self.theta /= self.theta.norm()
+        self.theta.div_(self.theta.norm())

@@ -1,8 +1,7 @@
 """The model card: a checkpoint's record as a page for people."""
 
 import re
-
-import tomli_w
+import textwrap
 
 from hiq_torch.train.checkpoint import Checkpoint, Record
 
@@ -12,35 +11,58 @@ def model_card(checkpoint: Checkpoint, name: str) -> str:
     record, model = checkpoint.record, checkpoint.model
     parameters = sum(p.numel() for p in model.parameters() if p.requires_grad)
     kind = record.recipe.model.kind.upper() + ("-CMI" if record.recipe.model.cmi else "")
-    recipe = tomli_w.dumps(record.recipe.changed(seed=record.recipe.seed).to_table())
-    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", recipe))])
     sections = [
         f"# {_plain(name)}",
         f"{kind} for {model.layers}-layer HiQ codes, with {parameters:,} parameters.",
-        _plain(record.recipe.description),
+        textwrap.fill(_plain(record.recipe.description), 100),
         "## Data",
-        _data(record),
+        "\n".join(f"- {line}" for line in _data(record)),
+        "## Training",
+        "\n".join(f"- {line}" for line in _training(record)),
         "## Bit errors",
-        "In data modules, before any correction. Synthetic grids come from the recipe's simulated "
-        "and digital sources,\nand say how hard those are rather than how well real codes read.",
+        "In data modules, before any correction. Synthetic grids are new draws from the recipe's\n"
+        "simulated and digital sources: they tell how hard those are, not how real codes read.",
         _results(record),
-        "## Recipe",
-        f"{fence}toml\n{recipe}{fence}",
     ]
     return "\n\n".join(filter(None, sections)) + "\n"
 
 
-def _data(record: Record) -> str:
-    use = "" if record.recipe.real_share else ", for scoring only"
-    lines = [
-        f"- Real: {_plain(data.name)}, {data.grids} grids (CRC-32 {data.crc32:08x}){use}."
-        for data in record.real
-    ] or ["- No real grids."]
-    if record.holdout:
-        lines.append(f"- About {record.holdout:.0%} of them held out, by photo or burst.")
+def _data(record: Record) -> list[str]:
+    recipe = record.recipe
+    sources = [
+        (
+            table.weight,
+            f"simulated, with modules of {table.module_mm[0]:g} to {table.module_mm[1]:g} mm. "
+            f"Printers: {_names(table.printers)}. Lights: {_names(table.lights)}. "
+            f"Cameras: {_names(table.cameras)}.",
+        )
+        for table in recipe.simulated
+    ]
+    sources += [(table.weight, "digital images, clean and damaged.") for table in recipe.digital]
+    real_share = (recipe.real_share if sources else 1) if record.real else 0
+    lines = []
+    if record.real:
+        sets = (f"{_plain(d.name)} ({d.grids} grids, CRC-32 {d.crc32:08x})" for d in record.real)
+        held = f"; about {record.holdout:.0%} of them held out" if record.holdout else ""
+        lines.append(f"{real_share:.0%} real: {', '.join(sets)}{held}.")
+    if real_share < 1:
+        scale = (1 - real_share) / sum(weight for weight, _ in sources)
+        lines += [f"{weight * scale:.0%} {text}" for weight, text in sources]
+    return lines
+
+
+def _training(record: Record) -> list[str]:
+    recipe, lines = record.recipe, []
     if record.started_from:
-        lines.append(f"- Fine-tuned from {_plain(record.started_from)}.")
-    return "\n".join(lines)
+        lines.append(f"Fine-tuned from {_plain(record.started_from)}.")
+    elif recipe.model.kind != "cnn":
+        lines.append(f"The paper's algorithm, on up to {recipe.fit.modules:,} modules.")
+    if descent := recipe.descent:
+        lines.append(
+            f"{descent.steps:,} steps of gradient descent on {descent.batch_modules:,} modules "
+            f"each, {descent.distort:.0%} of them randomly distorted."
+        )
+    return [*lines, f"Seed {recipe.seed}. The checkpoint's header holds the whole recipe."]
 
 
 def _results(record: Record) -> str:
@@ -50,6 +72,10 @@ def _results(record: Record) -> str:
         for score in record.results
     ]
     return "\n".join(["| Grids | Number | All layers | By layer |", "|---|---|---|---|", *rows])
+
+
+def _names(presets: list[str]) -> str:
+    return ", ".join(map(_plain, dict.fromkeys(presets)))
 
 
 def _plain(text: str) -> str:

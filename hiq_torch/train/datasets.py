@@ -17,7 +17,7 @@ from hiq_torch.errors import HiqError
 from hiq_torch.symbol.codebook import LAYER_COUNTS
 from hiq_torch.symbol.grid import ModuleGrid
 from hiq_torch.train import tensorfile
-from hiq_torch.train.matlab import SYMBOL_SIZES, grid_of_row, read_rows
+from hiq_torch.train.authors_layout import SYMBOL_SIZES, grid_of_row, read_rows
 
 FORMAT = 1
 MAX_GRIDS = 100_000
@@ -91,7 +91,7 @@ def add_grid(folder: str | os.PathLike[str], grid: ModuleGrid) -> bool:
     layers, stored = len(grid.labels), stored_layers(folder)
     if stored not in (None, layers):
         raise HiqError(f"{folder} holds {stored}-layer codes, and this one has {layers} layers")
-    arrays = {
+    arrays: dict[str, np.ndarray] = {
         "samples": grid.samples.astype(np.float16),
         "white": grid.white.astype(np.float32),
         "labels": grid.labels.astype(bool),

@@ -67,7 +67,7 @@ def _loss(network: nn.Module, batch: Batch) -> Tensor:
 
 
 def _schedule(step: int, steps: int) -> float:
-    return min((step + 1) / _WARMUP_STEPS, 1, (1 - step / steps) / 0.7)
+    return min((step + 1) / min(_WARMUP_STEPS, steps / 5), 1, (1 - step / steps) / 0.7)
 
 
 class Optimizer:
@@ -128,7 +128,7 @@ class SavedState:
                 "repeat that run's command, or delete the file to start afresh"
             )
         model.load_state_dict({name: torch.tensor(arrays.pop(name)) for name in model.state_dict()})
-        states = [part.state_dict() | {"state": {}} for part in optimizer.parts]
+        states = [part.state_dict() for part in optimizer.parts]
         for key, array in arrays.items():
             number, index, name = key.split("/")
             states[int(number)]["state"].setdefault(int(index), {})[name] = torch.tensor(array)

@@ -24,7 +24,7 @@ def digital_grid(source: Digital, bits: np.ndarray, rng: np.random.Generator) ->
     image = _damage(page, source, rng)
     size = len(colors)
     drift = cv2.resize(rng.normal(0, rng.uniform(0, 0.2), (3, 3, 2)), (size, size))
-    modules = np.stack(np.indices((size, size))[::-1], axis=-1) + drift
+    modules = np.indices((size, size)).T + drift
     grid = sample_grid(image, (modules + _MARGIN + 0.5) * len(image) / len(page) - 0.5)
     return ModuleGrid(grid.samples, grid.white, bits)
 

@@ -35,11 +35,11 @@ class _Table(BaseModel):
 
 class Architecture(_Table):
     kind: Literal["qda", "lsvm", "cnn"]
-    layers: int = Field(3, ge=1, le=4)
+    layers: int = Field(default=3, ge=1, le=4)
     cmi: bool = False
     degrees: list[Annotated[int, Field(ge=1, le=3)]] | None = None
-    width: int = Field(16, ge=4, le=128)
-    depth: int = Field(2, ge=1, le=6)
+    width: int = Field(default=16, ge=4, le=128)
+    depth: int = Field(default=2, ge=1, le=6)
 
     @model_validator(mode="after")
     def _keys_suit_the_kind(self) -> Self:
@@ -61,23 +61,23 @@ class Architecture(_Table):
 class Fit(_Table):
     """The paper's algorithms, for QDA and LSVM."""
 
-    modules: int = Field(600_000, ge=1000, le=10_000_000)
-    white_noise: float = Field(0.05, ge=0, le=0.2)
-    penalty: float = Field(1.0, ge=1e-6, le=1e4)
+    modules: int = Field(default=600_000, ge=1000, le=10_000_000)
+    white_noise: float = Field(default=0.05, ge=0, le=0.2)
+    penalty: float = Field(default=1.0, ge=1e-6, le=1e4)
 
 
 class Descent(_Table):
     """Gradient descent: all of a CNN's training, and fine-tuning for the others."""
 
     steps: int = Field(ge=1, le=100_000_000)
-    learning_rate: float = Field(0.01, gt=0, le=1)
-    batch_modules: int = Field(16_000, ge=441, le=1_000_000)
+    learning_rate: float = Field(default=0.01, gt=0, le=1)
+    batch_modules: int = Field(default=16_000, ge=441, le=1_000_000)
     versions: Span[Version] = (1, 7)
     distort: Share = 0.0
 
 
 class Simulated(_Table):
-    weight: float = Field(1.0, gt=0, le=1e6)
+    weight: float = Field(default=1.0, gt=0, le=1e6)
     printers: Presets
     lights: Presets
     cameras: Presets
@@ -86,15 +86,15 @@ class Simulated(_Table):
 
 
 class Digital(_Table):
-    weight: float = Field(1.0, gt=0, le=1e6)
-    blur_modules: float = Field(0.3, ge=0, le=1)
-    spread_modules: float = Field(0.0, ge=0, le=0.5)
+    weight: float = Field(default=1.0, gt=0, le=1e6)
+    blur_modules: float = Field(default=0.3, ge=0, le=1)
+    spread_modules: float = Field(default=0.0, ge=0, le=0.5)
 
 
 class Recipe(_Table):
     format: int = FORMAT
     description: str = ""
-    seed: int = Field(0, ge=0, lt=2**32)
+    seed: int = Field(default=0, ge=0, lt=2**32)
     real_share: Share = 0.5
     model: Architecture
     fit: Fit = Fit()

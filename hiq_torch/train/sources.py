@@ -29,7 +29,8 @@ class SimulatedSource:
         # A small symbol is cheap to render, and shows what a large one would from that distance.
         framed = 17 + 4 * rng.integers(low, high + 1, count)
         scene = scene.replace(fill=scene["fill"] * torch.tensor(symbols[0].shape[-1] / framed))
-        sizes = np.exp(rng.uniform(*np.log(self._table.module_mm), count))
+        smallest, largest = self._table.module_mm
+        sizes = smallest * (largest / smallest) ** rng.random(count)
         rendered = self._simulator.grids(
             torch.tensor(np.stack(symbols)), torch.tensor(sizes), scene
         )

@@ -46,7 +46,7 @@ def read(path: Path, kind: str) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
 
 def require_format(found: object, newest: int, source: object) -> None:
     if type(found) is not int or found < 1:
-        raise HiqError(f"{source} has no valid format version")
+        raise HiqError(f"{source} has the format {found!r:.20}, where a whole number belongs")
     if found > newest:
         raise HiqError(
             f"{source} has format version {found}, and this hiq-torch reads up to {newest}: "

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from hiq_torch.errors import HiqError
-from hiq_torch.qr.layout import VERSIONS, data_modules, size_of
+from hiq_torch.qr.layout import VERSIONS, data_modules, size_of, version_of_size
 from hiq_torch.scan.captures import Capture, capture_at, find_captures
 from hiq_torch.scan.loading import ImageSource, load_images
 from hiq_torch.symbol.codebook import LAYER_COUNTS, codebook, color_indices
@@ -46,7 +46,8 @@ class Labeller:
     def label_at(self, image: np.ndarray, corners: np.ndarray) -> Labelled | Skipped:
         """`corners` are (4, 2), around the symbol from any corner and in either direction."""
         _check_corners(corners, image)
-        for version in [*{(bits.shape[-1] - 17) // 4 for bits in self._own}, *MODULE_MM]:
+        own = {version_of_size(bits.shape[-1]) for bits in self._own}
+        for version in [*own, *sorted(MODULE_MM)]:
             for turn in range(4):
                 if grid := self._match(capture_at(image, np.roll(corners, turn, 0), version)):
                     return Labelled(grid, decoded=False)
