@@ -10,7 +10,7 @@ from hiq_torch.sim.view import View
 
 _REFERENCE_LUX = 500  # where a camera's noise is as its preset says
 _TOE = 0.004  # keeps the slope at black finite, as the linear part of sRGB does
-_TO_YCC = torch.tensor(
+TO_YCC = torch.tensor(
     [[0.299, 0.587, 0.114], [-0.1687, -0.3313, 0.5], [0.5, -0.4187, -0.0813]], dtype=torch.float64
 )
 
@@ -65,7 +65,7 @@ class Sharpening(nn.Module):
     """An unsharp mask on luma."""
 
     def forward(self, image: Tensor, scene: Scene, view: View) -> Tensor:
-        luma = _transform(_TO_YCC[:1], image)
+        luma = _transform(TO_YCC[:1], image)
         edges = luma - view.blur(luma, scene.planes("sharpening_px"))
         return image + scene.planes("sharpening") * edges
 
@@ -74,9 +74,9 @@ class Compression(nn.Module):
     """Chroma denoising and subsampling, and JPEG."""
 
     def forward(self, image: Tensor, scene: Scene, view: View) -> Tensor:
-        luma, chroma = _transform(_TO_YCC, image.clamp(0, 1)).split((1, 2), -3)
+        luma, chroma = _transform(TO_YCC, image.clamp(0, 1)).split((1, 2), -3)
         luma, chroma = view.compress(luma, chroma * scene.planes("chroma_gain"))
-        return _transform(_TO_YCC.inverse(), torch.cat([luma, chroma], -3)).clamp(0, 1)
+        return _transform(TO_YCC.inverse(), torch.cat([luma, chroma], -3)).clamp(0, 1)
 
 
 class Readout(nn.Module):

@@ -12,7 +12,7 @@ from hiq_torch.errors import HiqError
 from hiq_torch.sim import jpeg
 from hiq_torch.sim.pose import Pose
 from hiq_torch.sim.scene import Scene
-from hiq_torch.sim.view import QUIET_ZONE, SCREEN_ANGLES_DEG, View, beyond, neighbors
+from hiq_torch.sim.view import QUIET_ZONE, View, beyond, neighbors
 
 MAX_PIXELS = 52_000_000  # in all frames of a batch together
 
@@ -20,6 +20,7 @@ _CELLS_PER_PIXEL = 1.1
 _MAX_CANVAS_SIDE = 2400
 _GRAIN_MM = 0.06
 _MAX_GRAIN_CELLS = 8  # per module
+_SCREEN_ANGLES_DEG = (15.0, 75.0, 0.0, 45.0)
 _MACROBLOCK = 2 * jpeg.BLOCK
 
 
@@ -81,7 +82,7 @@ class FrameView(View):
         # A screen finer than the canvas would only alias.
         resolved = torch.sigmoid((0.5 - frequency) * 30) * self._inside
         y, x = (2 * math.pi * frequency * torch.arange(n).to(frequency) for n in self._canvas)
-        angles = frequency.new_tensor(SCREEN_ANGLES_DEG).deg2rad()[:, None, None]
+        angles = frequency.new_tensor(_SCREEN_ANGLES_DEG).deg2rad()[:, None, None]
         phases = 2 * math.pi * self.scene.noise("print_seed", "screen", (2, 4, 1, 1), uniform=True)
         first = (x * angles.cos() + phases[:, 0] + y.mT * angles.sin()).cos() * resolved
         second = (x * angles.sin() + phases[:, 1] - y.mT * angles.cos()).cos() * resolved

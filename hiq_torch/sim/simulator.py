@@ -22,8 +22,6 @@ P = TypeVar("P", bound=Preset)
 Name = str | os.PathLike[str]
 Seed = int | Sequence[int]
 
-MODULE_LIMITS_MM = (0.005, 1000.0)
-
 # What changes between the frames of one scan: the hand moves, and the sensor's noise is new.
 _PER_FRAME = (
     *("fill", "tilt_deg", "tilt_direction", "roll_deg", "aim", "blur_px"),
@@ -167,9 +165,6 @@ def _prepare(code: Tensor, module_mm: Tensor | float, scene: Scene) -> tuple[Ten
     scene = scene.to(code.device)
     like = scene["lux"]
     sizes = torch.as_tensor(module_mm, dtype=like.dtype, device=like.device).expand_as(like)
-    low, high = MODULE_LIMITS_MM
-    if not ((sizes >= low) & (sizes <= high)).all():
-        raise HiqError(f"a module must measure from {low:g} to {high:g} mm, not {sizes[0]:.3g} mm")
     rgb = (code if code.is_floating_point() else code_colors(code)).to(like)
     rgb = nn.functional.pad(rgb, (1, 1, 1, 1), value=1).contiguous()
     return rgb.expand(len(scene), -1, -1, -1), sizes, scene

@@ -10,12 +10,13 @@ from abc import ABC, abstractmethod
 import torch
 from torch import Tensor
 
+from hiq_torch.errors import HiqError
 from hiq_torch.sim.pose import distance_mm, focal_px
 from hiq_torch.sim.scene import Scene
 from hiq_torch.units import MM_PER_INCH
 
 QUIET_ZONE = 4  # modules
-SCREEN_ANGLES_DEG = (15.0, 75.0, 0.0, 45.0)
+MODULE_LIMITS_MM = (0.005, 1000.0)
 
 
 class View(ABC):
@@ -25,6 +26,9 @@ class View(ABC):
     v: Tensor
 
     def __init__(self, scene: Scene, module_mm: Tensor, modules: Tensor | int) -> None:
+        low, high = MODULE_LIMITS_MM
+        if len(outside := module_mm[~((module_mm >= low) & (module_mm <= high))]):
+            raise HiqError(f"a module must measure {low:g} to {high:g} mm, not {outside[0]:.3g} mm")
         self.scene = scene
         self.side_mm = module_mm * (modules + 2 * QUIET_ZONE)
         self.module_mm = module_mm[:, None, None, None]

@@ -49,7 +49,7 @@ def test_grids_of_mixed_sizes_give_one_file_for_printer_light_and_camera():
     mine = Simulator("my.toml", "my.toml", "my.toml")
     for (preset,) in (mine.printers, mine.lights, mine.cameras):
         assert preset.fitted and preset.source == "fitted to 2 captures in data"
-    assert Image.open("my.png").width > 1000
+    assert Image.open("my.comparison.png").width > 1000
 
 
 def test_a_chart_gives_a_printer(capsys):

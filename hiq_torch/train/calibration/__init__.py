@@ -40,10 +40,10 @@ def calibrate_grids(
         phone = phone.replace(sampling_taps=0)
     source = f"fitted to {len(grids)} captures in {_name(data)}"
     sides_mm = (side_mm, side_mm) if side_mm else USUAL_SIDES_MM
-    fit = fit_grids(grids, Simulator(printer, "indoor", phone), source, sides_mm, steps, seed)
+    fit = fit_grids(grids, Simulator(printer, "indoor", phone), source, steps, sides_mm, seed)
     save_presets(output, fit.printer, fit.light, fit.camera)
 
-    twins, picture = fit.twins(grids), output.with_suffix(".png")
+    twins, picture = fit.twins(grids), output.with_suffix(".comparison.png")
     atomic.write_bytes(picture, comparison_png(grids, twins))
     real, simulated = (np.vstack([grid_statistics(g)[0] for g in side]) for side in (grids, twins))
     return (

@@ -7,19 +7,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from hiq_torch.sim.capture import TO_YCC
 from hiq_torch.symbol.codebook import codebook, color_indices
 from hiq_torch.symbol.grid import ModuleGrid
 
 _EXAMPLES = 3
 _CROP = 33
-_TO_YCC = np.array([[0.299, 0.587, 0.114], [-0.169, -0.331, 0.5], [0.5, -0.419, -0.081]])
 _CHANNELS = {"luma": "#222222", "blue difference": "#0072b2", "red difference": "#d55e00"}
 
 
 def grid_statistics(grid: ModuleGrid) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """In Y, Cb and Cr: the mean of each color, an edge neighbor's share, and the scatter left."""
     assert grid.labels is not None
-    values = 255 * grid.samples @ _TO_YCC.T
+    values = 255 * grid.samples @ TO_YCC.numpy().T
     _, colors = np.unique(color_indices(grid.labels), return_inverse=True)
     means = np.stack([values[colors == color].mean(axis=0) for color in range(colors.max() + 1)])
     ideal = means[colors]
@@ -58,7 +58,7 @@ def comparison_png(real: Sequence[ModuleGrid], simulated: Sequence[ModuleGrid]) 
 def _cloud(axes: Axes, grid: ModuleGrid, title: str) -> None:
     assert grid.labels is not None
     every = max(1, grid.size**2 // 4000)
-    _, blue, red = (255 * grid.samples.reshape(-1, 3)[::every] @ _TO_YCC.T).T
+    _, blue, red = (255 * grid.samples.reshape(-1, 3)[::every] @ TO_YCC.numpy().T).T
     colors = codebook(len(grid.labels))[color_indices(grid.labels).ravel()[::every]] / 320
     axes.scatter(blue, red, c=colors, s=2, linewidths=0)
     axes.set(title=title, xlabel="blue difference", ylabel="red difference")

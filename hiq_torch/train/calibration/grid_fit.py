@@ -13,7 +13,6 @@ from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 from hiq_torch.train.calibration.captures import Captures, without_seams
 from hiq_torch.train.calibration.unknowns import Unknowns
 
-STEPS = 400
 USUAL_SIDES_MM = (30.0, 60.0)
 
 _LEARNING_RATE = 0.12
@@ -50,8 +49,8 @@ def fit_grids(
     grids: Sequence[ModuleGrid],
     start: Simulator,
     source: str,
+    steps: int,
     sides_mm: tuple[float, float] = USUAL_SIDES_MM,
-    steps: int = STEPS,
     seed: int = 0,
 ) -> GridFit:
     """A grid that does not know its printed size is given one between `sides_mm`."""

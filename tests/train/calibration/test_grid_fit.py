@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import torch
 
+from hiq_torch.scan.sampling import sample_grid
 from hiq_torch.sim import Camera, Light, Printer, Simulator
 from hiq_torch.symbol.encoder import random_bits
 from hiq_torch.symbol.grid import ModuleGrid, estimate_white
@@ -11,11 +14,21 @@ from hiq_torch.train.calibration.grid_fit import fit_grids
 from hiq_torch.train.datasets import open_dataset
 
 
-def capture(simulator, seed, module_mm, version=8, layers=3):
-    bits = random_bits(version, layers, np.random.default_rng(seed))
+def capture(simulator, seed, module_mm, version):
+    bits = random_bits(version, 3, np.random.default_rng(seed))
     samples = simulator.grids(torch.tensor(bits)[None], module_mm, simulator.draw(1, seed))
     samples = samples[0].movedim(0, -1).numpy()
     return ModuleGrid(samples, estimate_white(samples), bits, module_mm=module_mm)
+
+
+def photograph(simulator, seed, module_mm):
+    """Through whole frames, which the fit never renders."""
+    bits = random_bits(8, 3, np.random.default_rng(seed))
+    frames = simulator.frames(
+        torch.tensor(bits)[None], module_mm, simulator.draw(1, seed), crop=True
+    )
+    grid = sample_grid(frames.to_arrays()[0], frames.centers[0].numpy())
+    return replace(grid, labels=bits, module_mm=module_mm)
 
 
 def solid_colors(printer):
@@ -39,7 +52,7 @@ def test_a_known_printer_is_recovered():
         **{"color_conversion": 1, "driver_error": 0, "composite_black": 0, "edge_blur_mm": 0.03},
     )
     simulator = Simulator(truth)
-    grids = [capture(simulator, seed, mm) for seed, mm in enumerate((0.25, 0.3, 0.35, 0.45) * 2)]
+    grids = [photograph(simulator, seed, mm) for seed, mm in enumerate((0.25, 0.3, 0.35, 0.45) * 2)]
     fit = fit_grids(grids, Simulator(start), "a test", steps=200)
     wanted = solid_colors(truth)
     before, after = ((solid_colors(p) - wanted).abs().mean() for p in (start, fit.printer))
