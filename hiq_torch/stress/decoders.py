@@ -1,0 +1,54 @@
+"""The decoders that a sweep compares: a model, and the stages that run around it."""
+
+import zlib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from hiq_torch.scan.classifier import Classifier, default_classifier
+from hiq_torch.scan.options import DEFAULT, PAPER, Options
+from hiq_torch.symbol.grid import ModuleGrid, estimate_white
+
+
+@dataclass(frozen=True)
+class Decoder:
+    """`model` is a name, a path, a classifier that can be pickled, or None for the default."""
+
+    name: str
+    model: str | Classifier | None = None
+    options: Options = DEFAULT
+
+    @classmethod
+    def named(cls, model: str) -> "Decoder":
+        """`default`, `paper`, or any model within the default stages."""
+        built_in = {each.name: each for each in (DEFAULT_DECODER, PAPER_DECODER)}
+        if model.strip().lower() in built_in:
+            return built_in[model.strip().lower()]
+        _open(model)
+        return cls(Path(model).stem, model)
+
+    def classifier(self, layers: int) -> Classifier:
+        if self.model is None:
+            return default_classifier(layers)
+        return _open(self.model) if isinstance(self.model, str) else self.model
+
+    def reads(self, layers: int) -> bool:
+        return self.classifier(layers).layers == layers
+
+    def fingerprint(self, layers: int) -> str:
+        """Differs once the model has been trained anew, even under the same name."""
+        return f"{self.options} {_answer_to_noise(self.classifier(layers))}"
+
+
+DEFAULT_DECODER = Decoder("default")
+PAPER_DECODER = Decoder("paper", "lsvm-cmi", PAPER)
+
+_open = cache(Classifier)
+
+
+@cache
+def _answer_to_noise(classifier: Classifier) -> int:
+    samples = np.random.default_rng(0).random((25, 25, 3), np.float32)
+    return zlib.crc32(classifier.llr(ModuleGrid(samples, estimate_white(samples))).tobytes())

@@ -1,0 +1,175 @@
+"""A stress test, stage by stage: the smallest sizes, the maps, and the worst case."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hiq_torch.sim.presets import Preset
+from hiq_torch.stress import sizes
+from hiq_torch.stress.gradients import Gradients, follow_gradients
+from hiq_torch.stress.plans import Case, Cell, Plan, Request, measure, together
+from hiq_torch.stress.sizes import Answer
+from hiq_torch.stress.suite import Suite
+from hiq_torch.stress.sweep import Sweep
+from hiq_torch.stress.trial import Named
+
+_MAP_COLUMNS = 6
+_FEWEST_MAP_TRIALS = 4
+_LIKELY_WORST_GROWTH = 1.6
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """All that a stress test found. The maps and the worst case are about the first question.
+
+    Attributes:
+        questions: for each printer, payload and model, the answers for its levels, best first.
+        size_map: rows of one payload each, from large sizes to small.
+        light_map, camera_map: each printer with each light or camera alone, at one size.
+        model_cells: each model on the same frames.
+        worst: the real decoder on the worst case that `gradients` found.
+        wrong: the scans that gave a wrong payload, out of `scans`.
+    """
+
+    suite: Suite
+    questions: list[list[Answer]]
+    size_map: list[list[Cell]]
+    light_map: list[Cell]
+    camera_map: list[Cell]
+    model_cells: list[Cell]
+    gradients: Gradients
+    worst: Answer
+    scans: int
+    wrong: list[Request]
+
+    @property
+    def headline(self) -> Answer:
+        return self.questions[0][0]
+
+    @property
+    def presets(self) -> dict[tuple[str, str], Preset]:
+        """By kind and name."""
+        first = self.headline.case
+        printers = [answers[0].case.printer for answers in self.questions]
+        named: list[Named] = [*printers, *first.lights, *first.cameras]
+        return {(each.preset.kind, each.name): each.preset for each in named}
+
+    def cells(self) -> Iterator[tuple[str, Cell]]:
+        """Everything measured, with the name of its study."""
+        studies = {
+            "smallest size": [c for answers in self.questions for a in answers for c in a.cells],
+            "size map": [] if self.suite.sizes else [c for row in self.size_map for c in row],
+            "light map": self.light_map,
+            "camera map": self.camera_map,
+            "models": self.model_cells,
+            "worst case": self.worst.cells,
+        }
+        return ((study, cell) for study, cells in studies.items() for cell in cells)
+
+
+def run_study(suite: Suite, cases: Sequence[Case], sweep: Sweep) -> Findings:
+    map_trials = min(suite.trials, max(_FEWEST_MAP_TRIALS, suite.trials // 5))
+    worst_scans = sizes.PROBES_EXPECTED * map_trials
+    map_scans = (len(suite.printers) * len(suite.lights) + 2 * _MAP_COLUMNS) * map_trials
+    size_scans = len(cases) * suite.trials * (len(suite.sizes) or sizes.PROBES_EXPECTED)
+
+    sweep.expect("sizes", size_scans, map_scans + worst_scans)
+    questions = _by_question(sweep.run(together(_answer(case, suite) for case in cases)))
+    headline = questions[0][0]
+    case, size_mm = headline.case, headline.best.size_mm
+
+    sweep.expect("maps", map_scans, worst_scans)
+    size_map = sweep.run(_size_map(suite, questions, map_trials))
+    light_map, camera_map = sweep.run(_condition_maps(questions, map_trials))
+    decoders = dict.fromkeys(c.decoder for c in cases if c.decoder.reads(case.design.layers))
+    rivals = [replace(case, decoder=decoder) for decoder in decoders if len(decoders) > 1]
+    model_cells = sweep.run(together(measure(each, size_mm, suite.trials) for each in rivals))
+
+    sweep.expect("worst case", worst_scans)
+    gradients = follow_gradients(case, size_mm)
+    worst = sweep.run(_confirm(gradients, headline, map_trials, suite.target))
+    return Findings(
+        *(suite, questions, size_map, light_map, camera_map, model_cells),
+        *(gradients, worst, sweep.scans, sweep.wrong),
+    )
+
+
+def _answer(case: Case, suite: Suite) -> Plan[Answer]:
+    if suite.sizes:
+        return sizes.sweep_sizes(case, suite.sizes, suite.trials, suite.target)
+    return sizes.search(case, suite.trials, suite.target)
+
+
+def _by_question(answers: list[Answer]) -> list[list[Answer]]:
+    questions = defaultdict(list)
+    for answer in answers:
+        case = answer.case
+        questions[case.printer, case.design.payload_bytes, case.decoder].append(answer)
+    return [sorted(each, key=lambda answer: answer.rank) for each in questions.values()]
+
+
+def _size_map(suite: Suite, questions: list[list[Answer]], trials: int) -> Plan[list[list[Cell]]]:
+    """A lone payload gets half and twice its size for company, unless the suite lists sizes."""
+    first = questions[0][0].case
+    answers = [
+        best
+        for best, *_ in questions
+        if (best.case.printer, best.case.decoder) == (first.printer, first.decoder)
+    ]
+    answers.sort(key=lambda answer: answer.case.design.payload_bytes)
+    if suite.sizes:
+        return [answer.cells[::-1] for answer in answers]
+    rows = [(answer.case, answer.best.module_mm) for answer in answers]
+    if len(rows) == 1:
+        length, module_mm = first.design.payload_bytes, rows[0][1]
+        designs = [
+            replace(first.design, payload_bytes=n) for n in (length // 2, length, 2 * length)
+        ]
+        rows = [
+            (replace(first, design=d), module_mm) for d in designs if d.payload_bytes and d.fits
+        ]
+    limits_mm = [case.design.modules * module_mm for case, module_mm in rows]
+    columns = _spread(0.85 * min(limits_mm), 1.08 * max(limits_mm))
+    return (yield from together(sizes.descend(case, columns, trials) for case, _ in rows))
+
+
+def _spread(low_mm: float, high_mm: float) -> list[float]:
+    choices = sizes.round_sizes(low_mm, high_mm)
+    picks = np.linspace(0, len(choices) - 1, _MAP_COLUMNS).round().astype(int)
+    return sorted({choices[pick] for pick in picks})
+
+
+def _condition_maps(questions: list[list[Answer]], trials: int) -> Plan[list[list[Cell]]]:
+    """At the smallest size that serves every printer on which the first code is reliable."""
+    headline = questions[0][0]
+    first = headline.case
+    alike = [
+        answer
+        for answers in questions
+        for answer in answers
+        if (answer.case.design, answer.case.decoder) == (first.design, first.decoder)
+    ]
+    reliable_mm = [answer.reliable.size_mm for answer in alike if answer.reliable]
+    size_mm = max(reliable_mm, default=headline.best.size_mm)
+    cameras = first.cameras if len(first.cameras) > 1 else ()
+    by_light = [replace(a.case, lights=(light,)) for a in alike for light in first.lights]
+    by_camera = [replace(a.case, cameras=(camera,)) for a in alike for camera in cameras]
+    return together(
+        together(measure(case, size_mm, trials) for case in cases)
+        for cases in (by_light, by_camera)
+    )
+
+
+def _confirm(gradients: Gradients, headline: Answer, trials: int, target: float) -> Plan[Answer]:
+    """The real decoder on the worst case: at the answer's size, and up to where it reads."""
+    worst, size_mm = gradients.worst, headline.best.size_mm
+    case = replace(
+        headline.case, lights=(worst.light,), cameras=(worst.camera,), pinned=worst.pinned
+    )
+    answer = yield from sizes.sweep_sizes(case, [size_mm], trials, target)
+    if answer.reliable or not headline.reliable:
+        return answer
+    larger = yield from sizes.search(case, trials, target, _LIKELY_WORST_GROWTH * size_mm, size_mm)
+    return Answer(case, answer.cells + larger.cells, larger.reliable)
