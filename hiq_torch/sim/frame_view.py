@@ -45,7 +45,7 @@ class FrameView(View):
                 f"{len(scene)} frame(s) of {width}×{height} are over the limit of "
                 f"{MAX_PIXELS // 10**6} megapixels at a time"
             )
-        # The canvas's edge is repeated out to the frame's, so it must hold no texture.
+        # The canvas's edge is repeated out to the frame's, so it must hold no ink or texture.
         self._inside = functional.pad(module_mm.new_ones([n - 2 for n in self._canvas]), [1] * 4)
         left, top = self._corner[..., None, None].unbind(1)
         x, y = self._pose.to_page(
@@ -61,7 +61,7 @@ class FrameView(View):
     def lay_ink(self, coverage: Tensor, shift: Tensor, spread: Tensor, softness: Tensor) -> Tensor:
         centers = (torch.arange(self._cells).to(coverage) + 0.5) / self._cells - 0.5
         sigma = (softness**2 + 1 / (12 * self._cells**2)).sqrt()[..., None]
-        spread = spread[..., None]
+        spread, blank = spread[..., None], coverage[..., :1, :1]
         for axis, dim in enumerate((-1, -2)):
             offset = (centers if axis == 0 else centers[:, None]) - shift[
                 :, :, axis, None, None, None
@@ -72,7 +72,7 @@ class FrameView(View):
                 laid = laid.addcmul(beyond(0.5 + away - spread, sigma), step.clamp_min(0))
                 laid = laid.addcmul(beyond(0.5 + away + spread, sigma), step.clamp_max(0))
             coverage = laid.flatten(dim - 1, dim)
-        return coverage
+        return blank.lerp(coverage, self._inside)
 
     def enlarge(self, coverage: Tensor) -> Tensor:
         return coverage.repeat_interleave(self._cells, -1).repeat_interleave(self._cells, -2)

@@ -25,7 +25,10 @@ class Driver(nn.Module):
         # The error is in log odds, so that paper stays blank and solids stay solid.
         odds = (4 * error).exp()
         table = table * odds / (1 - table + table * odds)
-        black = table[:, 7].lerp(rgb.new_tensor([1, 1, 1, 0]), scene["composite_black"][:, None])
+        # By way of a rich black: half of each black, side by side, would be gray.
+        share = 2 * scene["composite_black"][:, None]
+        shift = torch.cat([share.clamp_max(1).expand(-1, 3), (share - 1).clamp_min(0)], 1)
+        black = table[:, 7].lerp(rgb.new_tensor([1, 1, 1, 0]), shift)
         table = torch.cat([table[:, :7], black[:, None]], 1)
         darkness = 1 - rgb.clamp_min(1e-6) ** scene.planes("driver_gamma")
         return add_dot_gain(trilinear(table, darkness), scene.planes("dot_gain"))

@@ -176,6 +176,20 @@ def test_the_code_stays_inside_the_frame():
     assert (corners > 0).all() and (corners < torch.tensor([95, 63])).all()
 
 
+def test_ink_from_tiny_modules_does_not_streak_across_the_page():
+    simulator = Simulator("inkjet", Light(), Camera(width_px=96, height_px=64, min_focus_mm=10))
+    image = simulator.frames(torch.zeros(1, 3, 30, 30), 0.06, simulator.draw(1, seed=0)).images[0]
+    border = torch.cat([image[:, 0], image[:, -1], image[..., 0], image[..., -1]], 1)
+    assert border.std(dim=1).max() < 0.002 < image.std()
+
+
+def test_black_stays_black_between_k_and_composite():
+    simulator = Simulator("offset", Light(), Camera())
+    scene = simulator.draw(1, seed=0).select([0] * 5).replace(composite_black=torch.arange(5) / 4)
+    brightness = simulator.grids(torch.zeros(1, 3, 9, 9), 2, scene).mean((1, 2, 3))
+    assert brightness[1:-1].max() < brightness[[0, -1]].max() + 0.01
+
+
 def test_a_burst_keeps_the_print_and_light_and_moves_the_phone():
     simulator = Simulator(["laser", "inkjet"], ["led", "shadowed"])
     burst, first = simulator.burst(3, seed=5), simulator.draw(1, seed=5)
