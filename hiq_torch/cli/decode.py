@@ -40,7 +40,7 @@ def run(
         str | None, Option("--model", metavar="MODEL", help="A shipped name or an ONNX file.")
     ] = None,
     no_feedback: Annotated[
-        bool, Option("--no-feedback", help="Do not refit the colors to each capture.")
+        bool, Option("--no-feedback", help="Only correct the classifier's hard decisions.")
     ] = False,
     paper: Annotated[bool, Option("--paper", help="Decode as the HiQ paper does.")] = False,
     debug: Annotated[
@@ -56,7 +56,7 @@ def run(
     options = PAPER if paper else Options()
     settings: dict[str, Any] = {
         "model": None if model is None else Classifier(model),
-        "options": replace(options, feedback=False) if no_feedback else options,
+        "options": replace(options, feedback=False, erasures=False) if no_feedback else options,
     }
     names = [name for argument in files for name in _expand(argument)]
     status = Status.READ

@@ -1,5 +1,8 @@
 """Places where runs of dark and light stand as 1:1:3:1:1 both across and down."""
 
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
@@ -7,11 +10,15 @@ from hiq_torch.scan.binarize import binarize
 from hiq_torch.scan.pyramid import Ink, Pyramid
 
 _LARGE_IMAGE_PIXELS = 1_000_000
-_MODULE_PX = (1.6, 12.0)  # what one level looks for; coarser levels see the larger modules
-_FINEST_LEVEL_MODULE_PX = 5.0
+_EVERY_ROW_PIXELS = 400_000
+_BAND_ROWS = 64
+_MOST_SQUEEZE = np.log(3.5)  # of a finder's width against its height
+_NARROW, _MIDDLE, _WIDE = 10, 14, 44  # windows of binarization, in pixels
 _LEAST_SUPPORT = 11.9
-_CANDIDATES_PER_SEARCH = 40
-_PIXELS_PER_EXTRA_CANDIDATE = 50_000
+_SURE_SUPPORT = 13.5
+_MOST_SURE_CANDIDATES = 400
+_CANDIDATES_PER_SEARCH = 25
+_PIXELS_PER_EXTRA_CANDIDATE = 80_000
 
 # Along a diagonal: the core, the light ring and the dark ring, for each way a finder may be turned.
 _DIAGONAL_STEPS = np.outer([0.5, 0.6, 0.71, 0.84, 1.0, 1.15], [-3, -2, -0.9, 0.9, 2, 3]).astype(
@@ -24,27 +31,44 @@ CANDIDATE = 40_000
 CANDIDATE = np.dtype([("center", "f4", 2), ("module_px", "f4", 2), ("ink", "i1")])
 
 
+class _View(NamedTuple):
+    """One way to binarize a level, and the range of module sizes that it suits."""
+
+    planes: Sequence[np.ndarray]
+    ink: Ink
+    window_px: int
+    module_px: tuple[float, float]
+
+
 def find_candidates(pyramid: Pyramid) -> np.ndarray:
     """Possible finders at all scales, as an array of `CANDIDATE`."""
     found = []
     for level, image in enumerate(pyramid.levels):
-        large = image.shape[0] * image.shape[1] > _LARGE_IMAGE_PIXELS
-        smallest = _MODULE_PX[0] if level else 0
-        largest = _MODULE_PX[1] if level < len(pyramid.levels) - 1 else np.inf
-        red, green, blue = cv2.split(image)
-        if large and not level:
-            # Only the smallest modules need this level, and it costs more than all the others.
-            views = {Ink.ANY_CHANNEL: [np.minimum(np.minimum(red, green, out=red), blue, out=red)]}
-            largest = min(largest, _FINEST_LEVEL_MODULE_PX)
-        else:
-            gray = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
-            views = {Ink.ANY_CHANNEL: [red, green, blue], Ink.DARKER: [gray]}
-        for ink, planes in views.items():
-            candidates = _search(binarize(planes), 2 if large else 1, smallest, largest, ink)
+        for view in _views(image, finest=level == 0):
+            candidates = _search(view)
             candidates["center"] = candidates["center"] * 2**level - 0.5
             candidates["module_px"] *= 2**level
             found.append(candidates)
     return np.concatenate(found)
+
+
+def _views(image: np.ndarray, finest: bool) -> Iterator[_View]:
+    """Narrow windows keep the thin light ring that ink spread leaves; wide ones ignore specks."""
+    if finest:
+        yield _View([_darkest_channel(image)], Ink.ANY_CHANNEL, _NARROW, (0, 4.5))
+        if image.shape[0] * image.shape[1] > _LARGE_IMAGE_PIXELS:
+            return  # coarser levels see all the larger modules, at far less cost
+    smallest = 0 if finest else 1.6
+    yield _View(cv2.split(image), Ink.ANY_CHANNEL, _MIDDLE, (smallest, 6))
+    yield _View([cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)], Ink.DARKER, _WIDE, (smallest, 12))
+
+
+def _darkest_channel(image: np.ndarray) -> np.ndarray:
+    darkest = np.empty(image.shape[:2], np.uint8)
+    for top in range(0, len(image), _BAND_ROWS):  # bands stay in the processor's cache
+        red, green, blue = cv2.split(image[top : top + _BAND_ROWS])
+        np.minimum(np.minimum(red, green), blue, out=darkest[top : top + _BAND_ROWS])
+    return darkest
 
 
 class _Runs:
@@ -76,6 +100,10 @@ class _Runs:
         )
         return self.edges[runs] % self.stride + core / 2, module, fits
 
+    def are_neat(self, runs: np.ndarray, module: np.ndarray) -> np.ndarray:
+        errors = [abs(self.lengths[runs + i] - module) for i in (-2, -1, 1, 2)]
+        return np.max(errors, axis=0) < 0.3 * module
+
     def likely_cores(self) -> np.ndarray:
         """A quick first sieve: runs well longer than both neighbors."""
         neighbor = np.maximum(self.lengths[2:-4], self.lengths[4:-2])
@@ -86,8 +114,10 @@ class _Runs:
         return np.searchsorted(self.edges, row * self.stride + position, side="right") - 1
 
 
-def _search(binary: np.ndarray, step: int, smallest: float, largest: float, ink: Ink) -> np.ndarray:
-    """Scan every `step`th row and column. Centers have pixel edges at whole numbers."""
+def _search(view: _View) -> np.ndarray:
+    """Centers have pixel edges at whole numbers."""
+    binary, (smallest, largest) = binarize(view.planes, view.window_px), view.module_px
+    step = 2 if binary.size > _EVERY_ROW_PIXELS else 1
     across = _Runs(binary[::step])
     runs = across.likely_cores()
     x, module_x, fits = across.measure(runs)
@@ -95,20 +125,30 @@ def _search(binary: np.ndarray, step: int, smallest: float, largest: float, ink:
     runs, x, module_x = runs[fits], x[fits], module_x[fits]
 
     down = _Runs(cv2.transpose(binary.view(np.uint8))[::step])
-    crossing = down.at((x // step).astype(np.intp), across.edges[runs] // across.stride * step)
+    rows = across.edges[runs] // across.stride * step
+    # A speck in the core spoils the column through it, so the neatest hits get two more columns.
+    neat = np.flatnonzero(across.are_neat(runs, module_x))
+    tries = np.concatenate([np.arange(len(runs)), neat, neat])
+    shifts = np.repeat([0, -1, 1], [len(runs), len(neat), len(neat)])
+    runs, x, module_x = runs[tries], x[tries], module_x[tries]
+    columns = np.clip(x + shifts * module_x, 0, binary.shape[1] - 1) // step
+    crossing = down.at(columns.astype(np.intp), rows[tries])
     y, module_y, fits = down.measure(crossing)
-    fits &= (crossing % 2 == runs % 2) & (module_x < 2.5 * module_y) & (module_y < 2.5 * module_x)
+    fits &= (crossing % 2 == runs % 2) & (
+        abs(np.log(module_x / np.maximum(module_y, 0.1))) < _MOST_SQUEEZE
+    )
 
     hits = np.empty(fits.sum(), CANDIDATE)
     hits["center"] = np.column_stack([x, y])[fits]
     hits["module_px"] = np.column_stack([module_x, module_y])[fits]
-    hits["ink"] = np.where(runs[fits] % 2, Ink.LIGHTER, ink)
+    hits["ink"] = np.where(runs[fits] % 2, Ink.LIGHTER, view.ink)
     # Several rows through one core give one hit, and count as its votes.
     _, first, votes = np.unique(crossing[fits], return_index=True, return_counts=True)
     hits = hits[first]
     matches = _diagonal_matches(binary, hits)
     support = matches + np.minimum(votes * step / hits["module_px"][:, 1], 2)
     most = _CANDIDATES_PER_SEARCH + binary.size // _PIXELS_PER_EXTRA_CANDIDATE
+    most += min(np.sum(support >= _SURE_SUPPORT), _MOST_SURE_CANDIDATES)
     order = np.argsort(-support, kind="stable")[:most]
     return hits[order[support[order] >= _LEAST_SUPPORT]]
 

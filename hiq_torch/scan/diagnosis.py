@@ -4,13 +4,13 @@ import numpy as np
 
 from hiq_torch.qr.layout import data_modules, fixed_patterns
 from hiq_torch.scan.channel import blur
-from hiq_torch.scan.locate import Locator
+from hiq_torch.scan.locate import Location, Locator
 from hiq_torch.scan.reading import as_gray, visibility
 from hiq_torch.scan.result import Failure
 from hiq_torch.scan.sighting import Sighting
 from hiq_torch.symbol.grid import ModuleGrid
 
-_FEWEST_MODULE_PX = 4.0
+_FEWEST_MODULE_PX = 3.5
 _MOST_HIDDEN_SHARE = 0.02
 _LEAST_SHARPNESS = 0.6
 _DIMMEST_WHITE = 0.25
@@ -40,7 +40,7 @@ def _explain(sighting: Sighting) -> Failure:
     if refusal := sighting.outcome.refusal:
         advice = "use the color original, in white light"
         return Failure("payload", f"the code is not whole: {refusal}", advice, corners)
-    advice = _advice(sighting.location.grid(), sighting.location.triple.module_px)
+    advice = _advice(sighting.location)
     if best is None or (best.format_score < 0.6 and not best.blocks_read):
         return Failure("format", "the format bits are unreadable", advice, corners)
     unread = [str(number) for number, layer in enumerate(best.layers, 1) if not layer.complete]
@@ -50,15 +50,19 @@ def _explain(sighting: Sighting) -> Failure:
     return Failure("blocks", reason, advice, corners)
 
 
-def _advice(grid: ModuleGrid, module_px: float) -> str:
+def _advice(location: Location) -> str:
+    grid, module_px, corners = location.grid(), location.triple.module_px, location.warp.corners()
     gray = as_gray(grid)
     hidden = (visibility(grid) < 1) & data_modules(grid.version)
+    image_size = location.pyramid.levels[0].shape[1::-1]
+    if np.maximum(-corners, corners - image_size).max() > 2 * module_px:
+        return "part of the code is out of view: move back"
     if module_px < _FEWEST_MODULE_PX:
         return f"move closer: {module_px:.1f} pixels per module are too few"
     if hidden.mean() > _MOST_HIDDEN_SHARE:
         if np.median(grid.samples[hidden].min(axis=1)) > 0.85 * grid.white.min():
             return "glare hides part of the code: tilt it away from the light"
-        return "part of the code is covered or out of view: uncover it"
+        return "part of the code is covered: uncover it"
     if _sharpness(gray) < _LEAST_SHARPNESS:
         return "the image is blurred: hold still, and let the camera focus"
     if gray.white[0] < _DIMMEST_WHITE:

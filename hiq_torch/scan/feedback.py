@@ -6,8 +6,8 @@ from hiq_torch.scan.channel import Channel
 from hiq_torch.scan.reading import Reading, as_gray, visibility
 
 _CLASSIFIER_WEIGHT = 0.07  # low, as it saw the same samples as the channel model
-_MOST_ROUNDS = 12
-_SETTLED_SHARE = 0.001  # a round that gains no block and flips fewer bits than this is the last
+_MOST_ROUNDS = 10
+_SETTLED_SHARE = 0.002  # a round that gains no block and flips fewer bits than this is the last
 
 
 def channel_of(reading: Reading) -> Channel:
@@ -28,6 +28,7 @@ def improve(reading: Reading, erasures: bool) -> None:
         reading.correct()
         if erasures and reading.blocks_read == blocks_before:
             reading.correct(erasures=True)
-        stalled = reading.blocks_read == blocks_before
-        if reading.complete or (stalled and np.mean(before * after < 0) < _SETTLED_SHARE):
+        # Counts only bits that were seen, as those under a cover flip at random for ever.
+        flipped = np.mean((before * after < 0) * visible)
+        if reading.complete or (reading.blocks_read == blocks_before and flipped < _SETTLED_SHARE):
             return

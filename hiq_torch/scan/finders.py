@@ -10,7 +10,7 @@ from hiq_torch.scan.pyramid import Ink, Pyramid, correlation, darkness
 MOST_FINDERS = 400
 _LEAST_FIRST_SCORE = 0.45
 _LEAST_SCORE = 0.55
-_CLEAR_SCORE = 0.8
+_CLEAR_SCORE = 0.87
 _NEIGHBORS_COMPARED = 40
 
 _ANGLES = (np.arange(24) + 0.5) * np.pi / 12

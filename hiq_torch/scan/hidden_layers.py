@@ -10,7 +10,7 @@ import numpy as np
 from hiq_torch.qr import layout
 from hiq_torch.qr.info_bits import FORMAT_SIGNS
 from hiq_torch.scan.channel import Channel
-from hiq_torch.scan.reading import Reading, as_gray
+from hiq_torch.scan.reading import Reading, as_gray, visibility
 from hiq_torch.symbol.codebook import codebook, color_indices
 from hiq_torch.symbol.grid import ModuleGrid
 from hiq_torch.symbol.patterns import pattern_colors
@@ -20,6 +20,7 @@ _WINDOW = np.s_[:49, :49]  # enough for a sure verdict; more would only take tim
 # over simulated printers and real photos.
 _MOST_WHITE_SHADES = 0.21
 _MOST_FOURTH_LAYER = 0.035
+_MOSTLY_UNDAMAGED = 0.98
 _LEAST_REDNESS = 0.15
 
 
@@ -34,10 +35,12 @@ def has_hidden_layers(reading: Reading) -> bool:
     """For a `reading` that is complete."""
     layers, version = len(reading.layers), reading.version
     if layers in (2, 4):
-        return layers == 2 and not has_red_timing(reading.grid)
+        return layers == 2 and not _has_two_layer_colors(reading)
     bits = reading.bits()[:, *_WINDOW]
     # Modules under a logo or a stain would pull the colors' means away from the true inks.
     undamaged = (bits == (reading.llr[:, *_WINDOW] > 0)).all(axis=0)
+    if undamaged.mean() < _MOSTLY_UNDAMAGED:
+        undamaged &= visibility(reading.grid)[_WINDOW] == 1
     data = layout.data_modules(version)[_WINDOW] & undamaged
     samples = as_gray(reading.grid).samples[..., :1] if layers == 1 else reading.grid.samples
     shades = _unexplained_shades(samples[_WINDOW], bits, data)
@@ -51,6 +54,16 @@ def has_hidden_layers(reading: Reading) -> bool:
     # Noise spreads the light modules both ways. Hidden inks only darken them from true white.
     true_white = np.median(shades[layout.fixed_patterns(version)[_WINDOW] < 0])
     return bool(min(white_shades, (darker + lighter) / 2 - true_white) > _MOST_WHITE_SHADES)
+
+
+def _has_two_layer_colors(reading: Reading) -> bool:
+    """Two of three layers, with the third lost or its ink run out, give other colors than these."""
+    grid, labels = reading.grid, color_indices(reading.bits())
+    redness = grid.samples[..., 0] / grid.white[0]
+    blue, green, red = (redness[labels == color] for color in (1, 2, 3))
+    if not (blue.size and green.size and has_red_timing(grid)):
+        return False
+    return bool(np.median(red) > max(np.median(blue), np.median(green)) + _LEAST_REDNESS)
 
 
 def _unexplained_shades(samples: np.ndarray, bits: np.ndarray, data: np.ndarray) -> np.ndarray:

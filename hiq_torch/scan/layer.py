@@ -11,6 +11,7 @@ from hiq_torch.qr.info_bits import Format, read_format
 
 # The share of a block's check bytes that each retry spends on erasures.
 _ERASURE_SHARES = (0.2, 0.4, 0.55, 0.7, 0.82)
+_MOST_EXPECTED_LOAD = 1.3
 
 
 class Layer:
@@ -108,7 +109,9 @@ def _with_erasures(
 ) -> reed_solomon.Correction:
     """Retry the blocks that fail, with ever more of their most doubtful bytes erased."""
     blocks, ok = reed_solomon.correct(words, check_bytes)
-    if (failed := np.flatnonzero(~ok)).size:
+    # Each bad byte takes at least one check byte, so far more of them than that is hopeless.
+    hopeful = (1 - np.exp(-doubts)).sum(axis=1) < _MOST_EXPECTED_LOAD * check_bytes
+    if (failed := np.flatnonzero(~ok & hopeful)).size:
         # An odd number of check bytes left over would waste one.
         spare = 2 * np.ceil((1 - np.array(_ERASURE_SHARES)) * check_bytes / 2)
         ranks = np.argsort(np.argsort(-doubts[failed], axis=1, kind="stable"), axis=1)

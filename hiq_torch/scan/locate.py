@@ -84,7 +84,7 @@ class Locator:
 
     def _locations(self, triple: Triple) -> Iterator[Location]:
         ranked = rank_versions(self.pyramid, triple)
-        least = 0 if all(finder.clear for finder in triple.finders) else _LEAST_EVIDENCE
+        least = 0 if triple.clear else _LEAST_EVIDENCE
         for version, evidence in ranked:
             likely = evidence > max(least, ranked[0][1] - _RIVAL_MARGIN)
             free = self._claimed.isdisjoint(triple.sources)

@@ -15,10 +15,11 @@ from hiq_torch.symbol import container
 from hiq_torch.symbol.grid import ModuleGrid
 
 _PLAUSIBLE_FORMAT = 0.45
+_RIVAL_FORMAT = 0.55
 _SURE_FORMAT = 0.75
 _MOST_IMPROVED = 2  # readings of one grid
 # The second principal color's share of the first, in variance.
-_SURELY_GRAY, _SURELY_COLORED = 0.004, 0.03
+_SURELY_GRAY, _SURELY_COLORED = 0.0005, 0.015
 
 
 @dataclass
@@ -62,7 +63,7 @@ class GridReader:
         while outcome.payload is None:
             fresh = [each for each in outcome.readings if each not in improved]
             reading = max(fresh, key=_promise, default=None)
-            if reading and _promise(reading) > _PLAUSIBLE_FORMAT and len(improved) < _MOST_IMPROVED:
+            if reading and _worth_improving(reading, improved):
                 improved.append(reading)
                 self._improve(reading)
                 if conclude(reading, outcome):
@@ -143,6 +144,14 @@ def _has_pure_colors(reading: Reading) -> bool:
 def _promise(reading: Reading) -> float:
     """More layers win a tie: some of a symbol's layers can pass for a symbol with fewer."""
     return reading.format_score + 0.05 * sum(layer.settled for layer in reading.layers)
+
+
+def _worth_improving(reading: Reading, improved: list[Reading]) -> bool:
+    """Once one reading has decoded blocks, a rival must show a format in every layer."""
+    if any(each.blocks_read for each in improved):
+        weakest = min(1 if layer.settled else layer.format_score for layer in reading.layers)
+        return weakest > _RIVAL_FORMAT and len(improved) < _MOST_IMPROVED
+    return reading.format_score > _PLAUSIBLE_FORMAT and len(improved) < _MOST_IMPROVED
 
 
 def _likely_layer_counts(grid: ModuleGrid) -> tuple[int, ...]:

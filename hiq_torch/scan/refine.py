@@ -5,6 +5,8 @@ The phase of that wave in a cell of the symbol is the warp's error there. It nee
 repeats every module, so cells are trusted outward from where the warp is already sure.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from hiq_torch.scan.pyramid import Pyramid
@@ -31,12 +33,8 @@ def refined(pyramid: Pyramid, level: int, warp: Warp) -> Warp:
         uncertainty = warp.uncertainty(places)
         trusted |= uncertainty <= max(_SURE_ENOUGH, 1.5 * uncertainty[~trusted].min(initial=1e3))
         warp = Warp(warp.size, patterns + cells[trusted])
-        doubt = np.maximum(warp.surprise() / 2, 1)[:, None]
-        fitted = warp.landmarks
-        warp = Warp(
-            warp.size,
-            Landmarks(fitted.places, fitted.pixels, fitted.deviations * doubt, fitted.weights),
-        )
+        doubts = warp.landmarks.deviations * np.maximum(warp.surprise() / 2, 1)[:, None]
+        warp = Warp(warp.size, replace(warp.landmarks, deviations=doubts))
         if trusted.all() and np.quantile(abs(shifts), 0.95) < 0.2:
             break
     return warp

@@ -10,7 +10,11 @@ from hiq_torch.scan.reader import GridReader, Outcome
 from hiq_torch.scan.result import Code, Corners
 
 _MOST_FAILURES = 6  # in a row, before the rest of an image is given up
-_SURE_EVIDENCE = 0.7
+_LIKELY_EVIDENCE = 0.7
+# Chance patterns reach about 0.4 in evidence and 0.5 in format score, and get only a glance.
+_WORTH_EFFORT = 1.0
+_CLEAR_CREDIT = 0.3
+_CERTAIN_SCORE = 0.8  # of both the format bits and the evidence for the version
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +28,13 @@ class Sighting:
     def certain(self) -> bool:
         """Whether a symbol surely is there."""
         best = self.outcome.best
-        return bool(self.outcome.refusal or (best and best.blocks_read))
+        if self.outcome.refusal or (best and best.blocks_read):
+            return True
+        return bool(best and min(best.format_score, self.location.evidence) > _CERTAIN_SCORE)
 
     @property
     def likely(self) -> bool:
-        return self.certain or self.location.evidence > _SURE_EVIDENCE
+        return self.certain or self.location.evidence > _LIKELY_EVIDENCE
 
     @property
     def corners(self) -> Corners:
@@ -65,6 +71,9 @@ def sight(locator: Locator, reader: GridReader) -> list[Sighting]:
 
 def _read(location: Location, reader: GridReader) -> Sighting:
     first = reader.glance(location.grid())
+    format_score = first.best.format_score if first.best else 1
+    if location.evidence + format_score + _CLEAR_CREDIT * location.triple.clear < _WORTH_EFFORT:
+        return Sighting(location, first)
     if not (reader.options.refine and reader.options.geometry == "warp"):
         return Sighting(location, reader.persist(first))
     # Blocks that decode show that the geometry is about right, so colors come first.
@@ -93,10 +102,10 @@ def _overlap(first: Sighting, second: Sighting) -> bool:
 
 def _in_reading_order(sightings: list[Sighting]) -> list[Sighting]:
     ordered: list[Sighting] = []
-    rest = sorted(sightings, key=lambda each: np.mean(each.corners, axis=0)[1])
+    rest = sorted(sightings, key=lambda each: min(y for _, y in each.corners))
     while rest:
         bottom = max(y for _, y in rest[0].corners)
         row = [each for each in rest if np.mean(each.corners, axis=0)[1] <= bottom]
         ordered += sorted(row, key=lambda each: np.mean(each.corners, axis=0)[0])
-        rest = rest[len(row) :]
+        rest = [each for each in rest if each not in row]
     return ordered

@@ -26,6 +26,10 @@ class Triple:
         return min(finder.ink for finder in self.finders)
 
     @property
+    def clear(self) -> bool:
+        return all(finder.clear for finder in self.finders)
+
+    @property
     def module_px(self) -> float:
         return min(finder.module_px for finder in self.finders)
 

@@ -13,8 +13,10 @@ from hiq_torch.scan.homography import fit_homography, project
 
 _TERMS = 8  # Legendre polynomials along each side
 _DEGREES = np.add.outer(np.arange(_TERMS), np.arange(_TERMS)).ravel()
-# How far paper is expected to bend, by degree, as a share of the symbol's side.
-_BEND_DEVIATIONS = 0.015 * 0.5 ** np.maximum(_DEGREES - 2, 0)
+# How far paper is expected to bend, by degree, as a share of the symbol's side. Small symbols bend
+# more for their size: they go on bottles and cables.
+_SMALL_SYMBOL_ALLOWANCE = 30  # modules
+_BEND_DEVIATIONS = 0.013 * 0.5 ** np.maximum(_DEGREES - 2, 0)
 _LEGENDRE = np.array(
     [np.pad(np.polynomial.legendre.leg2poly(row), (0, _TERMS))[:_TERMS] for row in np.eye(_TERMS)]
 ).T
@@ -53,9 +55,8 @@ class Warp:
         self._misfit = project(np.linalg.inv(self.homography), landmarks.pixels) - landmarks.places
         terms = self._terms(landmarks.places)
         weighted = terms.T * landmarks.deviations.T[:, None] ** -2.0
-        self._covariance = np.linalg.inv(
-            weighted @ terms + np.diag((size * _BEND_DEVIATIONS) ** -2)
-        )
+        prior = np.diag(((size + _SMALL_SYMBOL_ALLOWANCE) * _BEND_DEVIATIONS) ** -2)
+        self._covariance = np.linalg.inv(weighted @ terms + prior)
         self._bend = bend * (self._covariance @ (weighted @ self._misfit.T[..., None]))[..., 0]
 
     def __call__(self, places: np.ndarray) -> np.ndarray:

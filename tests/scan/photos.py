@@ -1,0 +1,50 @@
+"""Distortions made with OpenCV alone, as a check that is independent of the simulator."""
+
+import cv2
+import numpy as np
+
+
+def corners_of(symbol, module_px, quiet_zone=4):
+    square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+    return (square * symbol.size + quiet_zone) * module_px - 0.5
+
+
+def photograph(symbol, module_px=6.0, turn=0.0, tilt=0.0, curl=0.0, blur=0.12, noise=3.0, seed=0):
+    """An image of the symbol and its true corners. Angles are degrees, and the rest modules."""
+    rng, scale = np.random.default_rng(seed), 12
+    page = dull_inks(symbol.to_array(scale, 6))
+    side = len(page)
+    if curl:
+        y, x = np.indices((side, side), np.float32)
+        bend = curl * scale * np.sin(np.pi * (x / scale - 6) / symbol.size)
+        page = cv2.remap(page, x, y + bend, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    page = cv2.GaussianBlur(page, (0, 0), scale * max(blur, 0.4 / module_px))
+
+    rotation = cv2.Rodrigues(np.radians([0.0, 0, turn]))[0]
+    rotation = rotation @ cv2.Rodrigues(np.radians([0.8 * tilt, 0.6 * tilt, 0]))[0]
+    canvas, distance = int(1.7 * side * module_px / scale), 2.2 * side
+    focal = distance * module_px / scale
+    camera = np.array([[focal, 0, canvas / 2], [0, focal, canvas / 2], [0, 0, 1]])
+    centered = np.array([[1, 0, -side / 2], [0, 1, -side / 2], [0, 0, 1]])
+    homography = camera @ np.column_stack([rotation[:, :2], [0, 0, distance]]) @ centered
+    image = cv2.warpPerspective(page, homography, (canvas, canvas), borderValue=(120, 110, 100))
+    image = np.clip(image + rng.normal(0, noise, image.shape), 0, 255).astype(np.uint8)
+    return image, cv2.perspectiveTransform(corners_of(symbol, scale, 6)[None], homography)[0]
+
+
+def dull_inks(image):
+    """Each ink also absorbs some of the other channels."""
+    absorption = np.array([[0.8, 0.35, 0.15], [0.12, 0.75, 0.4], [0.02, 0.08, 0.7]])
+    ink = 1 - image[..., None] / np.float32(255)
+    return (225 * (1 - ink * absorption.astype(np.float32)).prod(axis=2)).astype(np.uint8)
+
+
+def covered(symbol, hidden, module_px=4):
+    """A clean image with a gray patch over the modules where `hidden` is True."""
+    colors = np.where(hidden[..., None], np.uint8(150), symbol.colors())
+    padded = np.pad(colors, ((4, 4), (4, 4), (0, 0)), constant_values=255)
+    return padded.repeat(module_px, axis=0).repeat(module_px, axis=1)
+
+
+def payloads(result):
+    return [code.payload for code in result.codes]

@@ -1,0 +1,97 @@
+"""A wrong or partial payload must never be reported."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+
+from benchmarks import safety
+from hiq_torch import Symbol, decode, encode
+from hiq_torch.qr import matrix, segments
+from hiq_torch.qr.blocks import block_plan
+from hiq_torch.qr.info_bits import Format
+from hiq_torch.qr.segments import Header, Mode, Segment
+from hiq_torch.scan import Options
+from hiq_torch.symbol.container import parity
+from tests.scan.photos import payloads, photograph
+
+PAYLOAD = np.random.default_rng(0).bytes(400)
+
+
+def symbol_of(shares, headers):
+    plan, layers = block_plan(2, "L"), []
+    for share, header in zip(shares, headers, strict=True):
+        stream = segments.write(Segment(Mode.BYTE, share), header, 2, plan.data_bytes)
+        layers.append(matrix.draw(plan.to_blocks(stream), 2, Format("L", 3)))
+    return Symbol(np.stack(layers), "L" * len(layers))
+
+
+@pytest.mark.parametrize("plain", [False, True])
+@pytest.mark.parametrize("layers", [2, 3, 4])
+@pytest.mark.parametrize("length", [12, 400])
+def test_a_gray_copy_is_not_one_layers_share(plain, layers, length):
+    symbol = encode(PAYLOAD[:length], layers=layers, plain=plain)
+    for image in (symbol.to_array(4), photograph(symbol, turn=10)[0]):
+        for gray in (cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), image @ [0.21, 0.72, 0.07] / 255):
+            assert not decode(gray).codes
+
+
+def test_one_layer_alone_says_what_is_missing():
+    result = decode(encode(PAYLOAD).to_array(4)[..., 1])
+    assert not result.codes
+    assert "only 1 of its 3 parts" in str(result.failure)
+
+
+def test_four_plain_layers_are_not_three_when_the_first_is_damaged():
+    symbol = encode(PAYLOAD, layers=4, plain=True)
+    bits = symbol.bits.copy()
+    bits[0, 9:, 9:] = np.random.default_rng(0).integers(2, size=bits[0, 9:, 9:].shape)
+    assert not decode(photograph(replace(symbol, bits=bits))[0]).codes
+
+
+@pytest.mark.parametrize("plain", [False, True])
+@pytest.mark.parametrize("ink", range(3))
+def test_an_empty_cartridge_gives_no_payload(plain, ink):
+    symbol = encode(PAYLOAD, plain=plain)
+    bits = symbol.bits.copy()
+    bits[ink] = False
+    assert not decode(photograph(replace(symbol, bits=bits))[0]).codes
+
+
+@pytest.mark.parametrize(
+    ("headers", "whole"),
+    [
+        ([Header(i, 3, parity(b"abc")) for i in range(3)], True),
+        ([Header(i, 4, parity(b"abc")) for i in range(3)], True),
+        ([Header(i, 5, parity(b"abc")) for i in range(3)], False),
+        ([Header(i + 1, 4, parity(b"abc")) for i in range(3)], False),
+        ([Header(i, 3, parity(b"abd")) for i in range(3)], False),
+        ([None, Header(1, 3, parity(b"abc")), Header(2, 3, parity(b"abc"))], False),
+    ],
+)
+def test_headers_must_agree(headers, whole):
+    image = symbol_of([b"a", b"b", b"c"], headers).to_array(4)
+    assert payloads(decode(image)) == [b"abc"] * whole
+
+
+def test_other_generators_may_leave_two_layers_equal():
+    assert payloads(decode(symbol_of([b"abc", b"", b""], [None] * 3).to_array(4))) == [b"abc"]
+
+
+def test_a_logo_is_not_a_hidden_layer():
+    image = encode(PAYLOAD[:60], layers=1, ec="H").to_array(6)
+    cv2.circle(image, (len(image) // 2,) * 2, 50, (240, 90, 60), -1)
+    assert payloads(decode(image, options=Options(feedback=False))) == [PAYLOAD[:60]]
+
+
+def test_damage_around_the_limit():
+    tally = safety.damaged_symbols(80, seed=1)
+    assert tally["wrong"] == 0
+    assert min(tally["read"], tally["refused"]) > 10
+
+
+def test_bursts_that_switch_between_near_twins():
+    tally = safety.switching_bursts(12, seed=1)
+    assert tally["wrong"] == 0
+    assert tally["read"] > 2
