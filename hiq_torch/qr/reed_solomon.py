@@ -58,7 +58,7 @@ def correct(
     erasures = erased.sum(axis=1)
     syndromes = at_powers(words[:, ::-1], check_bytes)
     corrected, errors = words.copy(), np.zeros(len(words), np.intp)
-    ok = ~syndromes.any(axis=1)
+    ok = np.count_nonzero(syndromes, axis=1) == 0
     if (rows := np.flatnonzero(~ok)).size:
         locator, degree = _berlekamp_massey(syndromes[rows], erased[rows, ::-1])
         roots = at_inverse_powers(locator, width) == 0

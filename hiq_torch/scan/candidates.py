@@ -14,6 +14,7 @@ _EVERY_ROW_PIXELS = 400_000
 _BAND_ROWS = 64
 _MOST_SQUEEZE = np.log(3.5)  # of a finder's width against its height
 _NARROW, _MIDDLE, _WIDE = 10, 14, 44  # windows of binarization, in pixels
+# Support is up to 12 for pixels on the diagonals, and up to 2 for the rows that agree.
 _LEAST_SUPPORT = 11.9
 _SURE_SUPPORT = 13.5
 _MOST_SURE_CANDIDATES = 400
@@ -21,12 +22,9 @@ _CANDIDATES_PER_SEARCH = 25
 _PIXELS_PER_EXTRA_CANDIDATE = 80_000
 
 # Along a diagonal: the core, the light ring and the dark ring, for each way a finder may be turned.
-_DIAGONAL_STEPS = np.outer([0.5, 0.6, 0.71, 0.84, 1.0, 1.15], [-3, -2, -0.9, 0.9, 2, 3]).astype(
-    "f4"
-)
+_DIAGONAL_SCALES = np.array([0.5, 0.6, 0.71, 0.84, 1.0, 1.15], np.float32)
+_DIAGONAL_STEPS = np.outer(_DIAGONAL_SCALES, np.array([-3, -2, -0.9, 0.9, 2, 3], np.float32))
 _DIAGONAL_DARK = np.array([1, 0, 1, 1, 0, 1], bool)
-
-CANDIDATE = 40_000
 
 CANDIDATE = np.dtype([("center", "f4", 2), ("module_px", "f4", 2), ("ink", "i1")])
 

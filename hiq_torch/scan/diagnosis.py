@@ -37,7 +37,7 @@ def diagnose(locator: Locator, sightings: list[Sighting]) -> Failure | None:
 
 def _explain(sighting: Sighting) -> Failure:
     best, corners = sighting.outcome.best, sighting.corners
-    if refusal := sighting.outcome.refusal:
+    if (refusal := sighting.outcome.refusal) and not (best and best.format_score == 1):
         advice = "use the color original, in white light"
         return Failure("payload", f"the code is not whole: {refusal}", advice, corners)
     advice = _advice(sighting.location)

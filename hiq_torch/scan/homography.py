@@ -19,8 +19,8 @@ def fit_homography(source: np.ndarray, target: np.ndarray, weights: np.ndarray) 
     system = np.zeros((2, len(source), 9))
     system[0, :, 0:3] = system[1, :, 3:6] = points
     system[:, :, 6:] = -project(from_target, target).T[..., None] * points
-    system = system.reshape(-1, 9)
-    smallest = np.linalg.eigh(system.T @ system).eigenvectors[:, 0]
+    rows = system.reshape(-1, 9)
+    smallest = np.linalg.eigh(rows.T @ rows).eigenvectors[:, 0]
     return np.linalg.inv(from_target) @ smallest.reshape(3, 3) @ from_source
 
 

@@ -39,7 +39,8 @@ class Pyramid:
         scaled = np.zeros((rows * _MAP_WIDTH, 2), np.float32)
         scaled[: len(flat)] = flat
         if level:
-            scaled = (scaled + 0.5) * 0.5**level - 0.5
+            scaled *= 0.5**level
+            scaled += 0.5 ** (level + 1) - 0.5
         image = self.levels[level]
         if max(image.shape) > _REMAP_LIMIT:
             left, top = np.clip(scaled[: len(flat)].min(axis=0), 0, image.shape[1::-1]).astype(int)
@@ -48,7 +49,7 @@ class Pyramid:
         colors = cv2.remap(
             image,
             scaled.reshape(rows, _MAP_WIDTH, 2),
-            None,  # type: ignore[arg-type]
+            None,
             cv2.INTER_LINEAR,
             borderMode=cv2.BORDER_REPLICATE,
         )

@@ -9,6 +9,7 @@ from hiq_torch.qr.segments import MalformedData
 from hiq_torch.scan import feedback
 from hiq_torch.scan.classifier import Classifier, default_classifier
 from hiq_torch.scan.hidden_layers import has_hidden_layers, has_red_timing
+from hiq_torch.scan.nearest import NearestColor
 from hiq_torch.scan.options import DEFAULT, Options
 from hiq_torch.scan.reading import Reading, visibility
 from hiq_torch.symbol import container
@@ -94,13 +95,16 @@ class GridReader:
             reading.correct(erasures=True)
 
     def _readings(self, grid: ModuleGrid) -> Iterator[Reading]:
-        for layers in _likely_layer_counts(grid):
+        counts = _likely_layer_counts(grid)
+        for layers in counts:
             chosen = self.model is not None and self.model.layers == layers
             classifier = self.model if self.model and chosen else default_classifier(layers)
             upright = Reading(grid, classifier)
             yield upright
             if upright.may_be_mirrored() and not upright.blocks_read:
                 yield Reading(grid, classifier, mirrored=True)
+            if self.options.feedback and layers in (counts[0], 3):
+                yield Reading(grid, NearestColor(layers))
 
 
 def conclude(reading: Reading, outcome: Outcome) -> bool:
@@ -147,11 +151,15 @@ def _promise(reading: Reading) -> float:
 
 
 def _worth_improving(reading: Reading, improved: list[Reading]) -> bool:
-    """Once one reading has decoded blocks, a rival must show a format in every layer."""
+    alike = [each for each in improved if len(each.layers) == len(reading.layers)]
+    if len(improved) == _MOST_IMPROVED or any(
+        _promise(each) >= _promise(reading) for each in alike
+    ):
+        return False
+    # Once one reading has decoded blocks, a rival must show a format in every layer.
     if any(each.blocks_read for each in improved):
-        weakest = min(1 if layer.settled else layer.format_score for layer in reading.layers)
-        return weakest > _RIVAL_FORMAT and len(improved) < _MOST_IMPROVED
-    return reading.format_score > _PLAUSIBLE_FORMAT and len(improved) < _MOST_IMPROVED
+        return all(layer.settled or layer.format_score > _RIVAL_FORMAT for layer in reading.layers)
+    return reading.format_score > _PLAUSIBLE_FORMAT
 
 
 def _likely_layer_counts(grid: ModuleGrid) -> tuple[int, ...]:

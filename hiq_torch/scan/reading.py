@@ -9,6 +9,7 @@ from hiq_torch.qr import layout, segments
 from hiq_torch.qr.info_bits import read_format
 from hiq_torch.scan import layer
 from hiq_torch.scan.classifier import Classifier
+from hiq_torch.scan.nearest import NearestColor
 from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 from hiq_torch.symbol.patterns import with_colored_patterns
 
@@ -20,11 +21,12 @@ _HIDDEN_WEIGHT = 0.02
 class Reading:
     """Holds the grid upright, the classifier's soft bits, and what each layer has decoded."""
 
-    def __init__(self, grid: ModuleGrid, classifier: Classifier, mirrored: bool = False) -> None:
+    def __init__(
+        self, grid: ModuleGrid, classifier: Classifier | NearestColor, mirrored: bool = False
+    ) -> None:
         if mirrored:
             grid = replace(grid, samples=grid.samples.swapaxes(0, 1))
         self.grid, self.mirrored, self.version = grid, mirrored, grid.version
-        self.classifier = classifier
         self.prior = classifier.llr(as_gray(grid) if classifier.layers == 1 else grid)
         self.layers = [layer.Layer(self.version, llr) for llr in self.prior]
 
