@@ -33,16 +33,18 @@ def _designs(suite: Suite, length: int, decoder: Decoder) -> list[Design]:
     readable = [levels for levels in suite.levels if decoder.reads(len(levels))]
     if not readable:
         layers = decoder.classifier(suite.layers[0]).layers
-        raise HiqError(f"model {decoder.name} reads {layers}-layer codes, and the suite has none")
-    style = suite.shuffle, suite.color_patterns, suite.plain
-    designs = [design for levels in readable if (design := Design(length, levels, *style)).fits]
-    if not designs:
-        most, levels = max((capacity(len(ec), ec, plain=suite.plain), ec) for ec in readable)
-        raise HiqError(
-            f"{length} bytes do not fit: of {', '.join(readable)}, the roomiest is {levels} "
-            f"with {most}; add layers, lower the levels, or use plain symbols"
-        )
-    return designs
+        raise HiqError(f"model {decoder.name} reads {layers}-layer codes: set layers to {layers}")
+    for plain in (suite.plain, True):  # the last few bytes fit only without headers
+        designs = [
+            Design(length, ec, suite.shuffle, suite.color_patterns, plain) for ec in readable
+        ]
+        if fitting := [design for design in designs if design.fits]:
+            return fitting
+    most, levels = max((capacity(len(ec), ec, plain=True), ec) for ec in readable)
+    raise HiqError(
+        f"{length} bytes do not fit: of {', '.join(readable)}, the roomiest is {levels} "
+        f"with {most}; add layers, or lower the levels"
+    )
 
 
 def _load(kind: type[P], given: Sequence[str]) -> tuple[Named[P], ...]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from hiq_torch.errors import HiqError
 from hiq_torch.scan.classifier import Classifier, default_classifier
 from hiq_torch.scan.options import DEFAULT, PAPER, Options
 from hiq_torch.symbol.grid import ModuleGrid, estimate_white
@@ -26,7 +27,12 @@ class Decoder:
         built_in = {each.name: each for each in (DEFAULT_DECODER, PAPER_DECODER)}
         if model.strip().lower() in built_in:
             return built_in[model.strip().lower()]
-        _open(model)
+        try:
+            _open(model)
+        except HiqError as error:
+            if str(error).startswith("unknown model"):
+                raise HiqError(", ".join([str(error), *built_in])) from error
+            raise
         return cls(Path(model).stem, model)
 
     def classifier(self, layers: int) -> Classifier:

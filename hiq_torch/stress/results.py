@@ -68,6 +68,7 @@ def _case(case: Case) -> dict[str, Any]:
         "payload_bytes": case.design.payload_bytes,
         "layers": case.design.layers,
         "ec": case.design.levels,
+        "plain": case.design.plain,
         "version": case.design.version,
     }
 

@@ -114,14 +114,15 @@ class Suite(BaseModel):
 def load_suite(name_or_path: str | os.PathLike[str], **changes: Any) -> Suite:
     """A shipped suite or a TOML file, with some keys changed. Paths are relative to the file."""
     path = shipped.find("suite", name_or_path)
-    table = read_toml(path)
+    if not (table := read_toml(path)):
+        raise HiqError(f"{path} is empty")
     if isinstance(found := table.get("version"), int) and found > FORMAT:
         raise HiqError(f"{path} is a suite of version {found}; update hiq-torch to read it")
     _refuse_thousands(path)
     table = validate(Suite, _with_implied_layers(table), path).model_dump()
     for key in _FILE_KEYS:
         table[key] = [_beside(path, name) for name in table[key]]
-    return validate(Suite, table | _with_implied_layers(changes, table["layers"]), "options")
+    return validate(Suite, table | _with_implied_layers(changes, table["layers"]), "the options")
 
 
 def _refuse_thousands(path: Path) -> None:

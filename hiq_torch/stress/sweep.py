@@ -15,7 +15,9 @@ from hiq_torch.stress.scanning import Scan
 from hiq_torch.stress.trial import Trial
 from hiq_torch.stress.workers import Workers, open_workers
 
-_BAR = "{desc}{percentage:3.0f}% |{bar}| {n} scans, {elapsed} gone, about {remaining} left"
+_COUNTS = "{n} scans, {elapsed} gone, about {remaining} left"
+_BAR = "{desc}{percentage:3.0f}% |{bar}| " + _COUNTS
+_LOG_LINE = "\n{desc}{percentage:.0f}%, " + _COUNTS
 _SECONDS_BETWEEN_LOG_LINES = 10
 
 
@@ -79,13 +81,13 @@ def open_sweep(
         closing(Journal(journal_path)) as journal,
         open_workers(jobs) as workers,
         tqdm(
-            bar_format=_BAR,
+            bar_format=_BAR if interactive else _LOG_LINE,
+            desc="starting: ",
             disable=not progress or sys.stderr is None,
             leave=False,
             smoothing=0,
             miniters=1,
             mininterval=0.2 if interactive else _SECONDS_BETWEEN_LOG_LINES,
-            delay=0.1,
         ) as bar,
     ):
         yield Sweep(workers, journal, bar)

@@ -114,13 +114,17 @@ def _one_thread() -> Iterator[None]:
 
 @contextmanager
 def _pool(jobs: int) -> Iterator[Executor]:
-    before = dict(os.environ)
+    before, others = dict(os.environ), set(multiprocessing.active_children())
     os.environ.update(_WORKER_ENVIRONMENT)
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
     try:
         yield pool
+    except BaseException:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.terminate()  # rather than wait for scans that nobody will collect
+        raise
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown()
         for name in _WORKER_ENVIRONMENT:
             del os.environ[name]
         os.environ.update(before)

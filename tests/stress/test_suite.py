@@ -44,6 +44,11 @@ def test_levels_for_each_layer_imply_the_layers(load):
     assert load('ec = "LLM"', layers=[2, 3]).levels == ["LLM"]
 
 
+def test_a_symbol_is_plain_only_if_it_must_be(load):
+    cases = cases_of(load("payload_bytes = [8853, 8859]"))
+    assert [case.design.plain for case in cases] == [False, True]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_a_file_from_windows_is_the_same_suite(load, encoding):
     saved = "# Größe\n" + SUITE.replace("printers", "Printers").replace("LLQ", "llq")
@@ -57,7 +62,7 @@ def test_a_file_from_windows_is_the_same_suite(load, encoding):
         ("trails = 5", "line 1: unknown key 'trails'.* trials"),
         ('printers = "lazer"', "unknown printer 'lazer'.* laser"),
         ('lights = ["indoor", "sun"]', "unknown light 'sun'.* outdoor"),
-        ('models = "svm"', "unknown model 'svm'.* lsvm"),
+        ('models = "svm"', "unknown model 'svm'.* lsvm.* paper"),
         ('sizes = "30 furlongs"', "line 1.*30 furlongs.* 4cm"),
         ("sizes = 0.01", "from 1 to 2000 mm"),
         ("sizes = [12,5, 14,5]", "decimal commas"),
@@ -67,8 +72,9 @@ def test_a_file_from_windows_is_the_same_suite(load, encoding):
         ("trials = true", "trials = True"),
         ('ec = "X"', "L, M, Q and H"),
         ('layers = 2\nec = "LLM"', "LLM suits 2 layers"),
+        ("# nothing", "is empty"),
         ("lights = []", "lights"),
-        ("payload_bytes = 9000", "9000 bytes do not fit.* LLL with 8853"),
+        ("payload_bytes = 9000", "9000 bytes do not fit.* LLL with 8859"),
         ('layers = 2\nmodels = "qda"', "qda reads 3-layer codes"),
         ("version = 2\nnovelty = 1", "version 2; update"),
     ],

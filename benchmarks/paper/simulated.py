@@ -1,0 +1,192 @@
+"""The paper's experiments that need whole frames, on the presets fitted to its captures."""
+
+import argparse
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pccc import Pccc
+from tables import print_table
+
+from hiq_torch.scan import PAPER, Options
+from hiq_torch.sim import Camera, Light, Printer
+from hiq_torch.stress.decoders import DEFAULT_DECODER, PAPER_DECODER, Decoder
+from hiq_torch.stress.plans import Case, measure, together
+from hiq_torch.stress.sizes import Answer, search
+from hiq_torch.stress.sweep import Sweep, open_sweep
+from hiq_torch.stress.tally import Estimate
+from hiq_torch.stress.trial import Design, Named
+from hiq_torch.stress.wording import interval, millimeters, percent
+from hiq_torch.stress.workers import usable_cores
+
+TARGET = 0.9
+LSVM = Decoder("paper, without CMI", "lsvm", PAPER)
+OURS = Case(
+    Named("cuhk-laser", Printer.load("cuhk-laser")),
+    (Named("cuhk-mixed", Light.load("cuhk-mixed")),),
+    (Named("cuhk-phones", Camera.load("cuhk-phones")),),
+    Design(2900, "LLL", plain=True),
+)
+THEIRS = replace(OURS, decoder=PAPER_DECODER)
+CURLED = (Named("curled", OURS.cameras[0].preset.replace(curl=[-0.08, 0.08])),)
+
+_LIKELY_MODULE_MM = {True: 0.235, False: 0.35}  # with feedback, and without
+
+
+@dataclass(frozen=True)
+class Bench:
+    sweep: Sweep
+    trials: int
+    rivals: list[Decoder]
+
+    def smallest(self, cases: Mapping[str, Case]) -> None:
+        plans = (search(case, self.trials, TARGET, _likely_mm(case)) for case in cases.values())
+        answers = self.sweep.run(together(plans))
+        print_table(
+            ["", "Modules", "Smallest side", "Module", "Scans read"],
+            ([name, *_answer_row(answer)] for name, answer in zip(cases, answers, strict=True)),
+        )
+
+    def compare(self, size_mm: float, cases: Mapping[str, Case]) -> None:
+        plans = (measure(case, size_mm, self.trials) for case in cases.values())
+        tallies = [cell.tally for cell in self.sweep.run(together(plans))]
+        print_table(
+            [f"{size_mm} mm", "Bit errors", "DFR", "Not located", "Scans read", "Frames", "ms"],
+            (
+                [
+                    *(name, _estimate(tally.ber()), _estimate(tally.decoding_failure_rate)),
+                    *(tally.scans - tally.located, f"{tally.read} of {tally.scans}"),
+                    *(f"{tally.frames_to_read or 0:.2f}", f"{tally.ms_to_read or 0:.0f}"),
+                ]
+                for name, tally in zip(cases, tallies, strict=True)
+            ),
+        )
+
+
+def sizes(bench: Bench) -> None:
+    """The smallest reliable size of the paper's three payloads."""
+    bench.smallest(
+        {
+            f"{length:,} bytes, {decoder.name}": _encoded(OURS, decoder, payload_bytes=length)
+            for length in (2900, 7700, 8859)
+            for decoder in (DEFAULT_DECODER, PAPER_DECODER, *bench.rivals)
+        }
+    )
+
+
+def cmi(bench: Bench) -> None:
+    """The smallest size with and without CMI cancellation."""
+    bench.smallest({each.name: _encoded(OURS, each) for each in (LSVM, PAPER_DECODER)})
+
+
+def layers(bench: Bench) -> None:
+    """Two layers against three."""
+    bench.smallest({ec: _encoded(OURS, DEFAULT_DECODER, levels=ec) for ec in ("LL", "LLL")})
+
+
+def levels(bench: Bench) -> None:
+    """The paper's four choices of error correction."""
+    bench.smallest(
+        {
+            f"{ec}, {decoder.name}": _encoded(OURS, decoder, levels=ec)
+            for decoder in (PAPER_DECODER, DEFAULT_DECODER)
+            for ec in ("LLL", "LLM", "LLQ", "MMM")
+        }
+    )
+
+
+def geometry(bench: Bench) -> None:
+    """Four points, RGT and our warp, for PCCC and LSVM-CMI, on single frames."""
+    single = replace(_encoded(OURS, PAPER_DECODER, color_patterns=True), most_frames=1)
+    fits = {fit: replace(PAPER, geometry=fit) for fit in ("four-point", "rgt", "warp")}
+    cases = {
+        f"{name}, {fit}": replace(single, decoder=Decoder(name, model, options))
+        for name, model in (("PCCC", Pccc()), ("LSVM-CMI", "lsvm-cmi"))
+        for fit, options in fits.items()
+    }
+    bench.compare(40, cases)
+
+
+def randomization(bench: Bench) -> None:
+    """Spatial randomization and block accumulation, on the paper's path."""
+    forgetful = Decoder("forgetful", "lsvm-cmi", replace(PAPER, accumulate=False))
+    cases = {
+        "neither": _encoded(OURS, forgetful),
+        "randomization": _encoded(OURS, forgetful, shuffle=True),
+        "accumulation": _encoded(OURS, PAPER_DECODER),
+        "both": _encoded(OURS, PAPER_DECODER, shuffle=True),
+    }
+    bench.compare(34, cases)
+
+
+def printers(bench: Bench) -> None:
+    """Models from the paper's printer, moved to others."""
+    cases = {
+        f"{name}, {decoder.name}": replace(
+            OURS, printer=Named(name, Printer.load(name)), decoder=decoder
+        )
+        for name in ("cuhk-laser", "laser", "inkjet")
+        for decoder in (LSVM, PAPER_DECODER, DEFAULT_DECODER)
+    }
+    bench.compare(36, cases)
+
+
+def additions(bench: Bench) -> None:
+    """Each of our additions switched off in turn: on a small print, then on a curled page."""
+    switches = ("refine", "feedback", "erasures", "accumulate", "combine")
+    decoders = [
+        DEFAULT_DECODER,
+        Decoder("LSVM-CMI for the CNN", "lsvm-cmi"),
+        Decoder("RGT for the warp", options=Options(geometry="rgt")),
+        *(Decoder(f"no {name}", options=Options(**{name: False})) for name in switches),
+    ]
+    bench.compare(23, {each.name: replace(OURS, decoder=each) for each in decoders})
+    curled = replace(OURS, cameras=CURLED)
+    geometric = [decoders[0], *decoders[2:4]]
+    bench.compare(26, {f"{each.name}, curled": replace(curled, decoder=each) for each in geometric})
+
+
+def _encoded(case: Case, decoder: Decoder, **design: object) -> Case:
+    return replace(case, decoder=decoder, design=replace(case.design, **design))
+
+
+def _likely_mm(case: Case) -> float | None:
+    module_mm = _LIKELY_MODULE_MM[case.decoder.options.feedback]
+    return module_mm * case.design.modules if case.design.layers == 3 else None
+
+
+def _answer_row(answer: Answer) -> list[object]:
+    cell = answer.best
+    side = millimeters(cell.size_mm) if answer.reliable else f"none; best at {cell.size_mm:g} mm"
+    reads = f"{cell.tally.read} of {cell.tally.scans}"
+    return [answer.case.design.modules, side, f"{cell.module_mm:.3f} mm", reads]
+
+
+def _estimate(estimate: Estimate | None) -> str:
+    return f"{percent(estimate.value)} ({interval(estimate)})" if estimate else "–"
+
+
+def main() -> None:
+    every = (sizes, cmi, layers, levels, geometry, randomization, printers, additions)
+    experiments = {each.__name__: each for each in every}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("experiments", nargs="+", choices=experiments)
+    parser.add_argument("--trials", type=int, default=30)
+    parser.add_argument("--jobs", type=int, default=usable_cores())
+    parser.add_argument("--journal", type=Path, help="keeps the scans, to resume or to add trials")
+    parser.add_argument(
+        "--rival", action="append", default=[], help="another model for the paper's path in `sizes`"
+    )
+    arguments = parser.parse_args()
+    rivals = [replace(Decoder.named(model), options=PAPER) for model in arguments.rival]
+    with open_sweep(arguments.jobs, arguments.journal) as sweep:
+        for name in arguments.experiments:
+            print(f"\n{experiments[name].__doc__}")
+            experiments[name](Bench(sweep, arguments.trials, rivals))
+        print(f"\n{len(sweep.wrong)} wrong payloads in {sweep.scans} scans")
+        for trial, decoder in sweep.wrong:
+            print(f"{decoder.name}: {trial}")
+
+
+if __name__ == "__main__":
+    main()
