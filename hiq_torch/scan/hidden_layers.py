@@ -18,7 +18,7 @@ from hiq_torch.symbol.patterns import pattern_colors
 _WINDOW = np.s_[:49, :49]  # enough for a sure verdict; more would only take time
 # In deviations of all modules. Each lies between the figures for whole and for partial readings,
 # over simulated printers and real photos.
-_MOST_WHITE_SHADES = 0.21
+_MOST_WHITE_SHADES = {1: 0.32, 3: 0.5}  # by the number of layers read
 _MOST_FOURTH_LAYER = 0.035
 _MOSTLY_UNDAMAGED = 0.98
 _LEAST_REDNESS = 0.15
@@ -46,14 +46,13 @@ def has_hidden_layers(reading: Reading) -> bool:
     shades = _unexplained_shades(samples[_WINDOW], bits, data)
 
     whites = shades[data & ~bits.any(axis=0)]
-    lighter, darker = np.quantile(whites, [0.2, 0.8]) if whites.size else (0, 0)
-    white_shades = (darker - lighter) / 2
+    lighter, darker = np.quantile(whites, [0.15, 0.85]) if whites.size else (0, 0)
     if layers == 3:
         fourth_layer = _strength_of_known_modules(shades, data, version)
-        return bool(white_shades > _MOST_WHITE_SHADES or fourth_layer > _MOST_FOURTH_LAYER)
+        return bool(darker - lighter > _MOST_WHITE_SHADES[3] or fourth_layer > _MOST_FOURTH_LAYER)
     # Noise spreads the light modules both ways. Hidden inks only darken them from true white.
     true_white = np.median(shades[layout.fixed_patterns(version)[_WINDOW] < 0])
-    return bool(min(white_shades, (darker + lighter) / 2 - true_white) > _MOST_WHITE_SHADES)
+    return bool(darker - max(lighter, true_white) > _MOST_WHITE_SHADES[1])
 
 
 def _has_two_layer_colors(reading: Reading) -> bool:

@@ -180,7 +180,7 @@ def test_failures_name_the_stage_and_what_to_do():
         (symbol.to_array(4)[:100, :100], "finders", "only 1 of"),
         (covered(symbol, middle), "blocks", "covered"),
         (glare, "blocks", "glare"),
-        (photograph(symbol, module_px=2.2, noise=22)[0], "blocks", "pixels per module"),
+        (photograph(symbol, module_px=2.2, blur=0.3, noise=30)[0], "blocks", "pixels per module"),
         (photograph(symbol, blur=0.55, noise=14)[0], "blocks", "blurred"),
     ]
     for image, stage, words in cases:
