@@ -11,7 +11,7 @@ PROBES_EXPECTED = 3
 
 _SMALLEST_MODULE_MM, _LARGEST_MODULE_MM = 0.1, 1.0
 # Where a search starts. A good guess saves probes.
-_LIKELY_MODULE_MM = {1: 0.19, 2: 0.18, 3: 0.23, 4: 0.32}
+_LIKELY_MODULE_MM = {1: 0.17, 2: 0.185, 3: 0.235, 4: 0.32}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,17 +41,14 @@ class Answer:
 
 def round_sizes(low_mm: float, high_mm: float) -> list[float]:
     """Sizes at most 5% apart: by 0.5 mm from 10 mm, by 1 mm from 20 mm, and so on."""
-    sizes = (count * 2.0**power for power in range(-4, 7) for count in range(20, 40))
+    sizes = (count * 2.0**power for power in range(-5, 9) for count in range(20, 40))
     return [size for size in sizes if low_mm <= size <= high_mm]
 
 
-def search(
-    case: Case, trials: int, target: float, likely_mm: float | None = None, above_mm: float = 0
-) -> Plan[Answer]:
+def search(case: Case, trials: int, target: float, likely_mm: float | None = None) -> Plan[Answer]:
     """Strides from `likely_mm` until it has crossed the limit, then bisects."""
     modules = case.design.modules
     sizes = round_sizes(_SMALLEST_MODULE_MM * modules, _LARGEST_MODULE_MM * modules)
-    sizes = [size for size in sizes if size > above_mm]
     allowed = _failures_allowed(trials, target)
     cells: dict[int, Cell] = {}
     failed, passed, stride = -1, len(sizes), 2
@@ -77,6 +74,17 @@ def sweep_sizes(case: Case, sizes_mm: Sequence[float], trials: int, target: floa
             break
         reliable = cell
     return Answer(case, cells, reliable)
+
+
+def ascend(case: Case, sizes_mm: Sequence[float], trials: int, target: float) -> Plan[Answer]:
+    """Measures the smallest size in full, then ever larger ones until one is reliable."""
+    allowed = _failures_allowed(trials, target)
+    cells: list[Cell] = []
+    for size_mm in sorted(sizes_mm):
+        cells.append((yield from measure(case, size_mm, trials, allowed if cells else None)))
+        if _passes(cells[-1], allowed):
+            return Answer(case, cells, cells[-1])
+    return Answer(case, cells, None)
 
 
 def descend(case: Case, sizes_mm: Sequence[float], trials: int) -> Plan[list[Cell]]:

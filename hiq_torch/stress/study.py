@@ -17,7 +17,7 @@ from hiq_torch.stress.trial import Named
 
 _MAP_COLUMNS = 6
 _FEWEST_MAP_TRIALS = 4
-_LIKELY_WORST_GROWTH = 1.6
+_WORST_CASE_GROWTHS = (1.25, 1.5, 2, 3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,8 +168,6 @@ def _confirm(gradients: Gradients, headline: Answer, trials: int, target: float)
     case = replace(
         headline.case, lights=(worst.light,), cameras=(worst.camera,), pinned=worst.pinned
     )
-    answer = yield from sizes.sweep_sizes(case, [size_mm], trials, target)
-    if answer.reliable or not headline.reliable:
-        return answer
-    larger = yield from sizes.search(case, trials, target, _LIKELY_WORST_GROWTH * size_mm, size_mm)
-    return Answer(case, answer.cells + larger.cells, larger.reliable)
+    growths = _WORST_CASE_GROWTHS if headline.reliable else ()
+    larger_mm = [sizes.round_sizes(size_mm, growth * size_mm)[-1] for growth in growths]
+    return sizes.ascend(case, [size_mm, *larger_mm], trials, target)

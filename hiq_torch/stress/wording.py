@@ -79,7 +79,7 @@ def worst_case(findings: Findings) -> str:
     first, reliable = findings.worst.cells[0], findings.worst.reliable
     sentence = f"In the worst case found, {_reads(first)} at {millimeters(first.size_mm)}"
     if reliable is None and len(findings.worst.cells) > 1:
-        sentence += f", and no size up to {millimeters(findings.worst.cells[-1].size_mm)} is enough"
+        sentence += f", and even {millimeters(findings.worst.cells[-1].size_mm)} is not enough"
     elif reliable and reliable is not first:
         sentence += f", and {_reads(reliable)} at {millimeters(reliable.size_mm)}"
     return f"{sentence}."

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from hiq_torch.stress.plans import measure, together
 from hiq_torch.stress.scanning import Scan
-from hiq_torch.stress.sizes import descend, round_sizes, search, sweep_sizes
+from hiq_torch.stress.sizes import ascend, descend, round_sizes, search, sweep_sizes
 
 
 def carry_out(plan, reads, wrong=lambda trial: False):
@@ -61,6 +61,12 @@ def test_one_wrong_payload_rules_a_size_out(case):
 def test_descending_ends_at_the_first_size_that_mostly_fails(case):
     cells = carry_out(descend(case, [4, 5, 6, 7], 3), lambda trial: trial.size_mm > 5)
     assert [cell.size_mm for cell in cells] == [7, 6, 5]
+
+
+def test_ascending_ends_at_the_first_reliable_size(case):
+    answer = carry_out(ascend(case, [4, 5, 6, 7], 3, 0.9), lambda trial: trial.size_mm > 5)
+    assert [(cell.size_mm, cell.tally.scans) for cell in answer.cells] == [(4, 3), (5, 1), (6, 3)]
+    assert answer.reliable.size_mm == 6
 
 
 def test_plans_run_together_find_what_they_find_alone(case):
