@@ -27,7 +27,6 @@ OURS = Case(
     (Named("cuhk-phones", Camera.load("cuhk-phones")),),
     Design(2900, "LLL", plain=True),
 )
-THEIRS = replace(OURS, decoder=PAPER_DECODER)
 CURLED = (Named("curled", OURS.cameras[0].preset.replace(curl=[-0.08, 0.08])),)
 
 _LIKELY_MODULE_MM = {True: 0.235, False: 0.35}  # with feedback, and without
@@ -69,14 +68,15 @@ def sizes(bench: Bench) -> None:
         {
             f"{length:,} bytes, {decoder.name}": _encoded(OURS, decoder, payload_bytes=length)
             for length in (2900, 7700, 8859)
-            for decoder in (DEFAULT_DECODER, PAPER_DECODER, *bench.rivals)
+            for decoder in (DEFAULT_DECODER, PAPER_DECODER)
         }
     )
 
 
 def cmi(bench: Bench) -> None:
     """The smallest size with and without CMI cancellation."""
-    bench.smallest({each.name: _encoded(OURS, each) for each in (LSVM, PAPER_DECODER)})
+    decoders = (LSVM, PAPER_DECODER, *bench.rivals)
+    bench.smallest({each.name: _encoded(OURS, each) for each in decoders})
 
 
 def layers(bench: Bench) -> None:
@@ -85,14 +85,9 @@ def layers(bench: Bench) -> None:
 
 
 def levels(bench: Bench) -> None:
-    """The paper's four choices of error correction."""
-    bench.smallest(
-        {
-            f"{ec}, {decoder.name}": _encoded(OURS, decoder, levels=ec)
-            for decoder in (PAPER_DECODER, DEFAULT_DECODER)
-            for ec in ("LLL", "LLM", "LLQ", "MMM")
-        }
-    )
+    """The paper's four choices of error correction, on its path."""
+    choices = ("LLL", "LLM", "LLQ", "MMM")
+    bench.smallest({ec: _encoded(OURS, PAPER_DECODER, levels=ec) for ec in choices})
 
 
 def geometry(bench: Bench) -> None:
@@ -171,11 +166,11 @@ def main() -> None:
     experiments = {each.__name__: each for each in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("experiments", nargs="+", choices=experiments)
-    parser.add_argument("--trials", type=int, default=30)
+    parser.add_argument("--trials", type=int, default=20)
     parser.add_argument("--jobs", type=int, default=usable_cores())
     parser.add_argument("--journal", type=Path, help="keeps the scans, to resume or to add trials")
     parser.add_argument(
-        "--rival", action="append", default=[], help="another model for the paper's path in `sizes`"
+        "--rival", action="append", default=[], help="another model for the paper's path in `cmi`"
     )
     arguments = parser.parse_args()
     rivals = [replace(Decoder.named(model), options=PAPER) for model in arguments.rival]

@@ -81,7 +81,8 @@ def run_study(suite: Suite, cases: Sequence[Case], sweep: Sweep) -> Findings:
     case, size_mm = headline.case, headline.best.size_mm
 
     sweep.expect("maps", map_scans, worst_scans)
-    size_map = sweep.run(_size_map(suite, questions, map_trials))
+    every_light = min(len(suite.lights), suite.trials)
+    size_map = sweep.run(_size_map(suite, questions, max(map_trials, every_light)))
     light_map, camera_map = sweep.run(_condition_maps(questions, map_trials))
     decoders = dict.fromkeys(c.decoder for c in cases if c.decoder.reads(case.design.layers))
     rivals = [replace(case, decoder=decoder) for decoder in decoders if len(decoders) > 1]
@@ -123,16 +124,18 @@ def _size_map(suite: Suite, questions: list[list[Answer]], trials: int) -> Plan[
         return [answer.cells[::-1] for answer in answers]
     rows = [(answer.case, answer.best.module_mm) for answer in answers]
     if len(rows) == 1:
-        length, module_mm = first.design.payload_bytes, rows[0][1]
-        designs = [
-            replace(first.design, payload_bytes=n) for n in (length // 2, length, 2 * length)
-        ]
-        rows = [
-            (replace(first, design=d), module_mm) for d in designs if d.payload_bytes and d.fits
-        ]
+        rows = [(case, answers[0].best.module_mm) for case in _with_neighbors(first)]
     limits_mm = [case.design.modules * module_mm for case, module_mm in rows]
     columns = _spread(0.85 * min(limits_mm), 1.08 * max(limits_mm))
     return (yield from together(sizes.descend(case, columns, trials) for case, _ in rows))
+
+
+def _with_neighbors(case: Case) -> list[Case]:
+    length = case.design.payload_bytes
+    designs = [
+        replace(case.design, payload_bytes=n) for n in (length // 2, length, 2 * length) if n
+    ]
+    return [replace(case, design=design) for design in designs if design.fits]
 
 
 def _spread(low_mm: float, high_mm: float) -> list[float]:
