@@ -15,6 +15,7 @@ from hiq_torch.cli.terminal import native_logs_hidden, note, standard_input
 from hiq_torch.errors import HiqError
 from hiq_torch.scan import PAPER, Classifier, Options, Scanner, decode
 from hiq_torch.scan.loading import image_files, load_frames
+from hiq_torch.scan.options import PAPER_MODEL
 
 
 def run(
@@ -54,6 +55,7 @@ def run(
     if as_json and output in STANDARD_OUTPUT:
         raise HiqError("--json and the payload cannot share standard output")
     options = PAPER if paper else Options()
+    model = model or (PAPER_MODEL if paper else None)
     settings: dict[str, Any] = {
         "model": None if model is None else Classifier(model),
         "options": replace(options, feedback=False, erasures=False) if no_feedback else options,

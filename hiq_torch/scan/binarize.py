@@ -22,4 +22,6 @@ def _thresholds(plane: np.ndarray, window_px: int) -> np.ndarray:
     small = cv2.resize(plane, (-(-width // shrink), -(-height // shrink)))
     means = cv2.blur(small, (window_px // shrink | 1,) * 2, borderType=cv2.BORDER_REFLECT)
     thresholds = cv2.addWeighted(means, 1 - _MARGIN_SHARE, means, 0, -_MARGIN_LEVELS)
-    return thresholds.repeat(shrink, axis=1)[:, :width].repeat(shrink, axis=0)[:height]
+    # Interleaving copies repeats each column, several times quicker than `repeat` does.
+    rows = cv2.merge([thresholds] * shrink).reshape(len(small), -1)[:, :width]
+    return rows.repeat(shrink, axis=0)[:height]

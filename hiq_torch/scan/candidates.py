@@ -10,9 +10,10 @@ from hiq_torch.scan.binarize import binarize
 from hiq_torch.scan.pyramid import Ink, Pyramid
 
 _LARGE_IMAGE_PIXELS = 1_000_000
-_EVERY_ROW_PIXELS = 400_000
+_PIXELS_PER_STEP = 120_000
 _BAND_ROWS = 64
-_MOST_SQUEEZE = np.log(3.5)  # of a finder's width against its height
+_SPECK_MODULE_PX = 3  # in smaller modules, specks blur away
+_MOST_SQUEEZE = 3.5  # of a finder's width against its height
 _NARROW, _MIDDLE, _WIDE = 10, 14, 44  # windows of binarization, in pixels
 # Support is up to 12 for pixels on the diagonals, and up to 2 for the rows that agree.
 _LEAST_SUPPORT = 11.9
@@ -42,7 +43,7 @@ def find_candidates(pyramid: Pyramid) -> np.ndarray:
     """Possible finders at all scales, as an array of `CANDIDATE`."""
     found = []
     for level, image in enumerate(pyramid.levels):
-        for view in _views(image, finest=level == 0):
+        for view in _views(image, level):
             candidates = _search(view)
             candidates["center"] = candidates["center"] * 2**level - 0.5
             candidates["module_px"] *= 2**level
@@ -50,15 +51,16 @@ def find_candidates(pyramid: Pyramid) -> np.ndarray:
     return np.concatenate(found)
 
 
-def _views(image: np.ndarray, finest: bool) -> Iterator[_View]:
+def _views(image: np.ndarray, level: int) -> Iterator[_View]:
     """Narrow windows keep the thin light ring that ink spread leaves; wide ones ignore specks."""
-    if finest:
+    if level == 0:
         yield _View([_darkest_channel(image)], Ink.ANY_CHANNEL, _NARROW, (0, 4.5))
         if image.shape[0] * image.shape[1] > _LARGE_IMAGE_PIXELS:
             return  # coarser levels see all the larger modules, at far less cost
-    smallest = 0 if finest else 1.6
+    smallest = 1.6 if level else 0
     yield _View(cv2.split(image), Ink.ANY_CHANNEL, _MIDDLE, (smallest, 6))
-    yield _View([cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)], Ink.DARKER, _WIDE, (smallest, 12))
+    if level == 0 or level % 2:  # its range spans two levels
+        yield _View([cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)], Ink.DARKER, _WIDE, (smallest, 12))
 
 
 def _darkest_channel(image: np.ndarray) -> np.ndarray:
@@ -67,6 +69,15 @@ def _darkest_channel(image: np.ndarray) -> np.ndarray:
         red, green, blue = cv2.split(image[top : top + _BAND_ROWS])
         np.minimum(np.minimum(red, green), blue, out=darkest[top : top + _BAND_ROWS])
     return darkest
+
+
+def _changes(flat: np.ndarray) -> np.ndarray:
+    """Where a value differs from the next. Skipping blank words of eight is thrice as quick."""
+    words = np.zeros(len(flat) // 8 + 1, np.uint64)
+    np.not_equal(flat[1:], flat[:-1], out=words.view(bool)[: len(flat) - 1])
+    busy = np.flatnonzero(words != 0)
+    places = np.flatnonzero(words[busy].view(bool))
+    return busy[places >> 3] << 3 | places & 7
 
 
 class _Runs:
@@ -79,7 +90,7 @@ class _Runs:
         flat = padded.ravel()
         ends = np.full(4, flat.size)
         # Run i spans edges i to i + 1, and is dark when i is even.
-        self.edges = np.concatenate([-ends, np.flatnonzero(flat[1:] != flat[:-1]), 2 * ends])
+        self.edges = np.concatenate([-ends, _changes(flat), 2 * ends])
         self.lengths = np.diff(self.edges).astype(np.float32)
 
     def measure(self, runs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -115,7 +126,7 @@ class _Runs:
 def _search(view: _View) -> np.ndarray:
     """Centers have pixel edges at whole numbers."""
     binary, (smallest, largest) = binarize(view.planes, view.window_px), view.module_px
-    step = 2 if binary.size > _EVERY_ROW_PIXELS else 1
+    step = min(1 + binary.size // _PIXELS_PER_STEP, 3 if smallest else 2)  # between scanned lines
     across = _Runs(binary[::step])
     runs = across.likely_cores()
     x, module_x, fits = across.measure(runs)
@@ -125,16 +136,15 @@ def _search(view: _View) -> np.ndarray:
     down = _Runs(cv2.transpose(binary.view(np.uint8))[::step])
     rows = across.edges[runs] // across.stride * step
     # A speck in the core spoils the column through it, so the neatest hits get two more columns.
-    neat = np.flatnonzero(across.are_neat(runs, module_x))
+    neat = np.flatnonzero(across.are_neat(runs, module_x) & (module_x > _SPECK_MODULE_PX))
     tries = np.concatenate([np.arange(len(runs)), neat, neat])
     shifts = np.repeat([0, -1, 1], [len(runs), len(neat), len(neat)])
     runs, x, module_x = runs[tries], x[tries], module_x[tries]
     columns = np.clip(x + shifts * module_x, 0, binary.shape[1] - 1) // step
     crossing = down.at(columns.astype(np.intp), rows[tries])
     y, module_y, fits = down.measure(crossing)
-    fits &= (crossing % 2 == runs % 2) & (
-        abs(np.log(module_x / np.maximum(module_y, 0.1))) < _MOST_SQUEEZE
-    )
+    fits &= crossing % 2 == runs % 2
+    fits &= np.maximum(module_x, module_y) < _MOST_SQUEEZE * np.minimum(module_x, module_y)
 
     hits = np.empty(fits.sum(), CANDIDATE)
     hits["center"] = np.column_stack([x, y])[fits]

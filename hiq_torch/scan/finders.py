@@ -13,10 +13,16 @@ _LEAST_SCORE = 0.55
 _CLEAR_SCORE = 0.87
 _NEIGHBORS_COMPARED = 40
 
-_ANGLES = (np.arange(24) + 0.5) * np.pi / 12
-_RAYS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).astype(np.float32)
-_SQUARE_RAYS = _RAYS / abs(_RAYS).max(axis=1, keepdims=True)
-_RADII = np.arange(0.4, 6.1, 0.2, dtype=np.float32)
+
+def _directions(count: int) -> np.ndarray:
+    angles = (np.arange(count) + 0.5) * 2 * np.pi / count
+    return np.column_stack([np.cos(angles), np.sin(angles)]).astype(np.float32)
+
+
+# A rough pass on every candidate, then a fine one along the sides of those that remain.
+_RAYS = _directions(16)
+_SQUARE_RAYS = _directions(24) / abs(_directions(24)).max(axis=1, keepdims=True)
+_RADII = np.arange(0.5, 6.1, 0.25, dtype=np.float32)
 _LOG_SCALES = np.linspace(np.log(0.55), np.log(1.6), 24, dtype=np.float32)
 _MODULES = np.stack(np.meshgrid(np.arange(-3, 4), np.arange(-3, 4)), -1).reshape(-1, 2)
 _TEMPLATE = (abs(_MODULES).max(axis=1) != 2).astype(np.float32)

@@ -5,22 +5,29 @@ one of them, as four can read as three. But a layer left over splits each color 
 it is a QR symbol too: its known modules show in what the layers that were read leave unexplained.
 """
 
+from dataclasses import replace
+
+import cv2
 import numpy as np
 
 from hiq_torch.qr import layout
-from hiq_torch.qr.info_bits import FORMAT_SIGNS
+from hiq_torch.qr.info_bits import FORMAT_SIGNS, read_format
 from hiq_torch.scan.channel import Channel
+from hiq_torch.scan.classifier import default_classifier
+from hiq_torch.scan.layer import Layer, correct
 from hiq_torch.scan.reading import Reading, as_gray, visibility
 from hiq_torch.symbol.codebook import codebook, color_indices
 from hiq_torch.symbol.grid import ModuleGrid
 from hiq_torch.symbol.patterns import pattern_colors
 
-_WINDOW = np.s_[:49, :49]  # enough for a sure verdict; more would only take time
+_WINDOW = np.s_[:41, :41]  # enough for a sure verdict; more would only take time
 # In deviations of all modules. Each lies between the figures for whole and for partial readings,
 # over simulated printers and real photos.
 _MOST_WHITE_SHADES = {1: 0.32, 3: 0.5}  # by the number of layers read
 _MOST_FOURTH_LAYER = 0.035
 _MOSTLY_UNDAMAGED = 0.98
+_LEAST_PLAIN_DROP = 0.12  # of the contrast
+_LEAST_CORNER_FORMAT = 0.55
 _LEAST_REDNESS = 0.15
 
 
@@ -43,16 +50,31 @@ def has_hidden_layers(reading: Reading) -> bool:
         undamaged &= visibility(reading.grid)[_WINDOW] == 1
     data = layout.data_modules(version)[_WINDOW] & undamaged
     samples = as_gray(reading.grid).samples[..., :1] if layers == 1 else reading.grid.samples
+    white = data & ~bits.any(axis=0)
+    if _has_plain_shades(samples[_WINDOW], white, version):
+        return True
     shades = _unexplained_shades(samples[_WINDOW], bits, data)
 
-    whites = shades[data & ~bits.any(axis=0)]
+    whites = shades[white]
     lighter, darker = np.quantile(whites, [0.15, 0.85]) if whites.size else (0, 0)
     if layers == 3:
         fourth_layer = _strength_of_known_modules(shades, data, version)
-        return bool(darker - lighter > _MOST_WHITE_SHADES[3] or fourth_layer > _MOST_FOURTH_LAYER)
+        wide = darker - lighter > _MOST_WHITE_SHADES[3]
+        return bool(wide or fourth_layer > _MOST_FOURTH_LAYER or _fourth_layer_decodes(reading))
     # Noise spreads the light modules both ways. Hidden inks only darken them from true white.
     true_white = np.median(shades[layout.fixed_patterns(version)[_WINDOW] < 0])
     return bool(darker - max(lighter, true_white) > _MOST_WHITE_SHADES[1])
+
+
+def _fourth_layer_decodes(reading: Reading) -> bool:
+    """The direct proof. A look at one corner's format bits spares most symbols the full attempt."""
+    classifier, grid = default_classifier(4), reading.grid
+    corner = classifier.llr(replace(grid, samples=grid.samples[:21, :21]))
+    if read_format(corner[0], 1)[1] < _LEAST_CORNER_FORMAT:
+        return False
+    first = Layer(reading.version, classifier.llr(grid)[0])
+    correct([first], erasures=False)
+    return first.settled and not any(first.repeats(layer) for layer in reading.layers)
 
 
 def _has_two_layer_colors(reading: Reading) -> bool:
@@ -63,6 +85,21 @@ def _has_two_layer_colors(reading: Reading) -> bool:
     if not (blue.size and green.size and has_red_timing(grid)):
         return False
     return bool(np.median(red) > max(np.median(blue), np.median(green)) + _LEAST_REDNESS)
+
+
+def _has_plain_shades(samples: np.ndarray, white: np.ndarray, version: int) -> bool:
+    """Whether data modules taken for white are clearly darker than those known to be white.
+
+    A very regular payload lets the channel model explain a hidden layer away, but not this.
+    """
+    gray, signs = samples.mean(axis=2), layout.fixed_patterns(version)[_WINDOW]
+    if not white.any():
+        return False
+    gray = gray / (cv2.blur(cv2.dilate(gray, np.ones((9, 9))), (9, 9)) + 1e-3)
+    dimmest_known = np.quantile(gray[signs < 0], 0.1)
+    contrast = np.median(gray[signs < 0]) - np.quantile(gray, 0.05)
+    drop = dimmest_known - np.quantile(gray[white], 0.2)
+    return bool(drop > max(_LEAST_PLAIN_DROP * contrast, 1 - dimmest_known))
 
 
 def _unexplained_shades(samples: np.ndarray, bits: np.ndarray, data: np.ndarray) -> np.ndarray:

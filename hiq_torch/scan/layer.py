@@ -62,6 +62,11 @@ class Layer:
         if self.settled or blocks.any():
             self.blocks[rows], self.known[rows] = blocks, True
 
+    def repeats(self, other: "Layer") -> bool:
+        """Whether all that is known of this layer is also in `other`."""
+        alike = self.format == other.format
+        return alike and np.array_equal(self.blocks[self.known], other.blocks[self.known])
+
     def bits(self) -> np.ndarray:
         """(n, n) as printed; right on the modules that `known_modules` gives."""
         return matrix.draw(self.blocks, self.version, self.format, self.shuffled)

@@ -37,3 +37,4 @@ class Options:
 
 DEFAULT = Options()
 PAPER = Options(geometry="rgt", refine=False, feedback=False, erasures=False, combine=False)
+PAPER_MODEL = "lsvm-cmi"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import combinations
 
 import numpy as np
 
@@ -126,11 +127,9 @@ def conclude(reading: Reading, outcome: Outcome) -> bool:
 
 def _check_layer_count(reading: Reading) -> None:
     """A plain symbol has no header to say how many layers it has, so its colors must."""
-    for index, layer in enumerate(reading.layers):
-        for other in reading.layers[:index]:
-            twins = layer.format == other.format and np.array_equal(layer.blocks, other.blocks)
-            if twins and not _has_pure_colors(reading):
-                raise container.IncompletePayload("its layers cannot be told apart")
+    twins = any(first.repeats(second) for first, second in combinations(reading.layers, 2))
+    if twins and not _has_pure_colors(reading):
+        raise container.IncompletePayload("its layers cannot be told apart")
     if has_hidden_layers(reading):
         raise container.IncompletePayload("it has more layers than can be told apart")
 

@@ -1,6 +1,7 @@
 """Finds and reads every symbol in one image."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -36,7 +37,7 @@ class Sighting:
     def likely(self) -> bool:
         return self.certain or self.location.evidence > _LIKELY_EVIDENCE
 
-    @property
+    @cached_property
     def corners(self) -> Corners:
         corners, best = self.location.warp.corners(), self.outcome.best
         if best and best.mirrored:

@@ -1,12 +1,12 @@
 """The least number of codes read in each set of outside images, and never a wrong one."""
 
-import json
-from hashlib import sha256
-
+import cv2
 import numpy as np
 import pytest
+import zxingcpp
 
-from hiq_torch import Scanner, decode
+from benchmarks.reads import manifest, score
+from hiq_torch import decode
 
 LEAST_READS = {
     "other-encoders": 10,
@@ -24,41 +24,14 @@ LEAST_READS = {
 MISLABELLED = "qrcode-2-13.png"
 
 
-def manifest(folder):
-    return map(json.loads, (folder / "manifest.jsonl").read_text(encoding="utf-8").splitlines())
-
-
-def scan(paths):
-    if len(paths) == 1:
-        return decode(paths[0]).codes
-    return next(filter(None, (progress.codes for progress in map(Scanner().add, paths))), ())
-
-
-def digests(code):
-    return {sha256(form).hexdigest() for form in (code.payload, (code.text or "").encode())}
-
-
 @pytest.mark.parametrize(("name", "least"), LEAST_READS.items())
 def test_reads(outside_data, name, least):
-    read, wrong = 0, []
-    for row in manifest(outside_data / name):
-        if row["files"] == [MISLABELLED]:
-            continue
-        expected = list(row["payloads"])
-        for code in scan([outside_data / name / file for file in row["files"]]):
-            if match := digests(code).intersection(expected):
-                expected.remove(match.pop())
-                read += 1
-            elif not row.get("partial"):
-                wrong.append(row["files"][0])
-    assert not wrong
+    read, wrong = score(outside_data / name)
+    assert set(wrong) <= {MISLABELLED}
     assert read >= least
 
 
 def test_zxing_agrees_on_the_mislabelled_image_once_it_is_cleaned(outside_data):
-    import cv2
-    import zxingcpp
-
     path = outside_data / "mono-zxing" / MISLABELLED
     # Its dark modules are filled with a photograph, which a fixed threshold blacks out.
     cleaned = cv2.threshold(cv2.imread(str(path), cv2.IMREAD_GRAYSCALE), 235, 255, 0)[1]

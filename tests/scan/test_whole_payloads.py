@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks import safety
-from hiq_torch import Symbol, decode, encode
+from hiq_torch import Symbol, capacity, decode, encode
 from hiq_torch.qr import matrix, segments
 from hiq_torch.qr.blocks import block_plan
 from hiq_torch.qr.info_bits import Format
@@ -35,6 +35,16 @@ def test_a_gray_copy_is_not_one_layers_share(plain, layers, length):
     for image in (symbol.to_array(4), photograph(symbol, turn=10)[0]):
         for gray in (cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), image @ [0.21, 0.72, 0.07] / 255):
             assert not decode(gray).codes
+
+
+@pytest.mark.parametrize("byte", [b"a", b"\0", b"\xff"])
+@pytest.mark.parametrize("version", [1, 2, 5])
+def test_a_regular_payload_does_not_hide_a_layer(byte, version):
+    payload = byte * capacity(4, "L", version, plain=True)
+    symbol = encode(payload, layers=4, ec="L", plain=True)
+    assert payloads(decode(symbol.to_array(3))) == [payload]
+    assert payloads(decode(photograph(symbol, module_px=5, turn=10)[0])) in ([], [payload])
+    assert not decode(cv2.cvtColor(symbol.to_array(3), cv2.COLOR_RGB2GRAY)).codes
 
 
 def test_one_layer_alone_says_what_is_missing():
