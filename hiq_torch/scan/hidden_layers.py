@@ -24,10 +24,11 @@ _WINDOW = np.s_[:41, :41]  # enough for a sure verdict; more would only take tim
 # In deviations of all modules. Each lies between the figures for whole and for partial readings,
 # over simulated printers and real photos.
 _MOST_WHITE_SHADES = {1: 0.32, 3: 0.5}  # by the number of layers read
-_MOST_FOURTH_LAYER = 0.035
+_MOST_FOURTH_LAYER = 0.045
 _MOSTLY_UNDAMAGED = 0.98
 _LEAST_PLAIN_DROP = 0.12  # of the contrast
 _LEAST_CORNER_FORMAT = 0.55
+_STRONGEST_SHADE = 0.12
 _LEAST_REDNESS = 0.15
 
 
@@ -58,7 +59,7 @@ def has_hidden_layers(reading: Reading) -> bool:
     whites = shades[white]
     lighter, darker = np.quantile(whites, [0.15, 0.85]) if whites.size else (0, 0)
     if layers == 3:
-        fourth_layer = _strength_of_known_modules(shades, data, version)
+        fourth_layer = _strength_of_known_modules(shades, version)
         wide = darker - lighter > _MOST_WHITE_SHADES[3]
         return bool(wide or fourth_layer > _MOST_FOURTH_LAYER or _fourth_layer_decodes(reading))
     # Noise spreads the light modules both ways. Hidden inks only darken them from true white.
@@ -111,15 +112,14 @@ def _unexplained_shades(samples: np.ndarray, bits: np.ndarray, data: np.ndarray)
     return (own * toward_gray).mean(axis=1).reshape(data.shape)
 
 
-def _strength_of_known_modules(shades: np.ndarray, data: np.ndarray, version: int) -> float:
+def _strength_of_known_modules(shades: np.ndarray, version: int) -> float:
     """How strongly the shades draw a QR symbol's timing patterns and format bits."""
-    limit = 1.5 * np.median(abs(shades[data])) if data.any() else 0
-    shades = np.clip(shades, -limit, limit)
+    shades = np.clip(shades, -_STRONGEST_SHADE, _STRONGEST_SHADE)
     expected = layout.fixed_patterns(version)[_WINDOW].astype(float)
     format_modules = tuple(copies[0] for copies in layout.format_positions(version))
     expected[format_modules] = FORMAT_SIGNS[(FORMAT_SIGNS @ shades[format_modules]).argmax()]
     # Finders and alignment patterns are unlike the data that the channel was fitted to.
-    usable, timing = np.zeros_like(data), slice(8, layout.size_of(version) - 8)
+    usable, timing = np.zeros(shades.shape, bool), slice(8, layout.size_of(version) - 8)
     usable[6, timing] = usable[timing, 6] = True
     usable &= pattern_colors(version, 3)[_WINDOW] == 0
     usable[format_modules] = True
