@@ -5,13 +5,11 @@ one of them, as four can read as three. But a layer left over splits each color 
 it is a QR symbol too: its known modules show in what the layers that were read leave unexplained.
 """
 
-from dataclasses import replace
-
 import cv2
 import numpy as np
 
 from hiq_torch.qr import layout
-from hiq_torch.qr.info_bits import FORMAT_SIGNS, read_format
+from hiq_torch.qr.info_bits import FORMAT_SIGNS
 from hiq_torch.scan.channel import Channel
 from hiq_torch.scan.classifier import default_classifier
 from hiq_torch.scan.layer import Layer, correct
@@ -21,15 +19,14 @@ from hiq_torch.symbol.grid import ModuleGrid
 from hiq_torch.symbol.patterns import pattern_colors
 
 _WINDOW = np.s_[:41, :41]  # enough for a sure verdict; more would only take time
-# In deviations of all modules. Each lies between the figures for whole and for partial readings,
-# over simulated printers and real photos.
-_MOST_WHITE_SHADES = {1: 0.32, 3: 0.5}  # by the number of layers read
-_MOST_FOURTH_LAYER = 0.045
 _MOSTLY_UNDAMAGED = 0.98
+_LEAST_REDNESS = 0.15  # of the paper's white
 _LEAST_PLAIN_DROP = 0.12  # of the contrast
-_LEAST_CORNER_FORMAT = 0.55
+# In deviations of all modules. Each limit lies between the figures for whole and for partial
+# readings, over simulated printers and real photos.
+_MOST_WHITE_SHADES = {1: 0.32, 3: 0.5}  # by the number of layers read
 _STRONGEST_SHADE = 0.12
-_LEAST_REDNESS = 0.15
+_POSSIBLE_FOURTH_LAYER, _SURE_FOURTH_LAYER = 0.02, 0.045
 
 
 def has_red_timing(grid: ModuleGrid) -> bool:
@@ -59,21 +56,17 @@ def has_hidden_layers(reading: Reading) -> bool:
     whites = shades[white]
     lighter, darker = np.quantile(whites, [0.15, 0.85]) if whites.size else (0, 0)
     if layers == 3:
-        fourth_layer = _strength_of_known_modules(shades, version)
-        wide = darker - lighter > _MOST_WHITE_SHADES[3]
-        return bool(wide or fourth_layer > _MOST_FOURTH_LAYER or _fourth_layer_decodes(reading))
+        strength = _strength_of_known_modules(shades, version)
+        if darker - lighter > _MOST_WHITE_SHADES[3] or strength > _SURE_FOURTH_LAYER:
+            return True
+        return strength > _POSSIBLE_FOURTH_LAYER and _fourth_layer_decodes(reading)
     # Noise spreads the light modules both ways. Hidden inks only darken them from true white.
     true_white = np.median(shades[layout.fixed_patterns(version)[_WINDOW] < 0])
     return bool(darker - max(lighter, true_white) > _MOST_WHITE_SHADES[1])
 
 
 def _fourth_layer_decodes(reading: Reading) -> bool:
-    """The direct proof. A look at one corner's format bits spares most symbols the full attempt."""
-    classifier, grid = default_classifier(4), reading.grid
-    corner = classifier.llr(replace(grid, samples=grid.samples[:21, :21]))
-    if read_format(corner[0], 1)[1] < _LEAST_CORNER_FORMAT:
-        return False
-    first = Layer(reading.version, classifier.llr(grid)[0])
+    first = Layer(reading.version, default_classifier(4).llr(reading.grid)[0])
     correct([first], erasures=False)
     return first.settled and not any(first.repeats(layer) for layer in reading.layers)
 
