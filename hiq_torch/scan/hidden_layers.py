@@ -11,8 +11,9 @@ import numpy as np
 from hiq_torch.qr import layout
 from hiq_torch.qr.info_bits import FORMAT_SIGNS
 from hiq_torch.scan.channel import Channel
-from hiq_torch.scan.classifier import default_classifier
+from hiq_torch.scan.classifier import Classifier, default_classifier
 from hiq_torch.scan.layer import Layer, correct
+from hiq_torch.scan.nearest import NearestColor
 from hiq_torch.scan.reading import Reading, as_gray, visibility
 from hiq_torch.symbol.codebook import codebook, color_indices
 from hiq_torch.symbol.grid import ModuleGrid
@@ -20,6 +21,8 @@ from hiq_torch.symbol.patterns import pattern_colors
 
 _WINDOW = np.s_[:41, :41]  # enough for a sure verdict; more would only take time
 _MOSTLY_UNDAMAGED = 0.98
+_SURE_FORMAT = 0.65
+_FEW_VALUES = 12  # of a byte
 _LEAST_REDNESS = 0.15  # of the paper's white
 _LEAST_PLAIN_DROP = 0.12  # of the contrast
 # In deviations of all modules. Each limit lies between the figures for whole and for partial
@@ -59,16 +62,31 @@ def has_hidden_layers(reading: Reading) -> bool:
         strength = _strength_of_known_modules(shades, version)
         if darker - lighter > _MOST_WHITE_SHADES[3] or strength > _SURE_FOURTH_LAYER:
             return True
-        return strength > _POSSIBLE_FOURTH_LAYER and _fourth_layer_decodes(reading)
+        doubtful = strength > _POSSIBLE_FOURTH_LAYER or _is_regular(reading)
+        return doubtful and _fourth_layer_reads(reading)
     # Noise spreads the light modules both ways. Hidden inks only darken them from true white.
     true_white = np.median(shades[layout.fixed_patterns(version)[_WINDOW] < 0])
     return bool(darker - max(lighter, true_white) > _MOST_WHITE_SHADES[1])
 
 
-def _fourth_layer_decodes(reading: Reading) -> bool:
-    first = Layer(reading.version, default_classifier(4).llr(reading.grid)[0])
-    correct([first], erasures=False)
-    return first.settled and not any(first.repeats(layer) for layer in reading.layers)
+def _is_regular(reading: Reading) -> bool:
+    """Repeated bytes leave the masks showing, so that one layer can follow from the others."""
+    data = np.concatenate(
+        [each.blocks[:, : -each.plan.check_bytes] for each in reading.layers], None
+    )
+    counts = np.sort(np.bincount(data, minlength=256))
+    return bool(counts[-_FEW_VALUES:].sum() > len(data) / 3)
+
+
+def _fourth_layer_reads(reading: Reading) -> bool:
+    """Whether, taken as four layers, the first has a format or blocks of its own."""
+    classifiers: list[Classifier | NearestColor] = [default_classifier(4), NearestColor(4)]
+    firsts = [Layer(reading.version, each.llr(reading.grid)[0]) for each in classifiers]
+    formats = [layer.format for layer in reading.layers]
+    if any(first.format_score > _SURE_FORMAT and first.format not in formats for first in firsts):
+        return True
+    correct(firsts, erasures=True)
+    return any(first.settled and not any(map(first.repeats, reading.layers)) for first in firsts)
 
 
 def _has_two_layer_colors(reading: Reading) -> bool:

@@ -37,10 +37,10 @@ def test_a_gray_copy_is_not_one_layers_share(plain, layers, length):
             assert not decode(gray).codes
 
 
-@pytest.mark.parametrize("byte", [b"a", b"\0", b"\xff"])
+@pytest.mark.parametrize("byte", [b"a", b"\0", b"\xff", b"\x0f\xf0"])
 @pytest.mark.parametrize("version", [1, 2, 5])
 def test_a_regular_payload_does_not_hide_a_layer(byte, version):
-    payload = byte * capacity(4, "L", version, plain=True)
+    payload = byte * (capacity(4, "L", version, plain=True) // len(byte))
     symbol = encode(payload, layers=4, ec="L", plain=True)
     assert payloads(decode(symbol.to_array(3))) == [payload]
     assert payloads(decode(photograph(symbol, module_px=5, turn=10)[0])) in ([], [payload])
