@@ -1,0 +1,51 @@
+# The browser scanner. Needs Node 20.19 or newer, and a Python that has hiq-torch[dev].
+ROOT := $(abspath ../..)
+PYTHON ?= $(ROOT)/.venv/bin/python
+PORT ?= 8000
+
+# A relative HIQ_DATA starts at the repository's root.
+override HIQ_DATA := $(if $(HIQ_DATA),$(shell cd "$(ROOT)" && cd "$(HIQ_DATA)" && pwd || echo "$(HIQ_DATA)"))
+export HIQ_DATA PYTHON
+
+GENERATE := PYTHONPATH="../.." OMP_NUM_THREADS=1 "$(PYTHON)" -m
+SOURCES := $(shell find ../../hiq_torch generate -name '*.py') $(wildcard ../../checkpoints/*)
+MODULES := node_modules/.package-lock.json
+TABLES := generated/tables.json
+VECTORS := generated/vectors/images.json
+
+.PHONY: serve library build test lint benchmark clean
+.DELETE_ON_ERROR:
+
+serve: build
+	npx vite preview --port $(PORT)
+
+library: $(MODULES) $(TABLES)
+	npx vite build --logLevel warn --config vite.library.ts
+	npx tsc --project src/hiq
+
+build: $(MODULES) $(TABLES)
+	npx vite build --logLevel warn
+
+test: build library $(VECTORS)
+	npx vitest run --reporter verbose
+
+lint: $(MODULES) $(TABLES)
+	npx tsc
+	npx tsc --project src/offline
+	npx eslint
+	npx prettier --check .
+
+benchmark: build
+	npx tsx benchmark/browser.ts
+
+clean:
+	rm -rf build dist generated node_modules
+
+$(MODULES): package.json package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund
+
+$(TABLES): $(SOURCES)
+	$(GENERATE) generate.assets generated
+
+$(VECTORS): $(SOURCES) ../../tests/scan/photos.py ../../benchmarks/safety.py
+	$(GENERATE) generate.vectors generated/vectors

@@ -1,0 +1,145 @@
+"""Vectors for the whole decoder: pictures, what is printed in them, and what Python reads."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+
+import cv2
+import numpy as np
+
+from benchmarks.safety import damaged, random_symbol_options
+from generate.qr_cases import Case
+from hiq_torch import Scanner, Symbol, capacity, encode
+from hiq_torch.qr import matrix, segments
+from hiq_torch.qr.blocks import block_plan
+from hiq_torch.qr.info_bits import Format
+from hiq_torch.qr.segments import Mode, Segment
+from tests.scan.photos import covered, photograph
+
+PAYLOAD = np.random.default_rng(0).bytes(1500)
+
+# A name, the frames, and the payloads that are printed in them.
+Scene = tuple[str, Sequence[np.ndarray], Sequence[bytes]]
+
+
+def cases() -> Iterator[Case]:
+    """In the groups at the limit, rounding decides which scenes read; elsewhere it does not."""
+    groups = {
+        "readable": (readable(), False),
+        "partial": (partial(), False),
+        "bursts": (bursts(), False),
+        "damaged symbols": (damaged_symbols(), True),
+        "switching bursts": (switching_bursts(), True),
+    }
+    for group, (scenes, at_the_limit) in groups.items():
+        for name, frames, printed in scenes:
+            scanner = Scanner()
+            read = [[code.payload for code in scanner.add(frame).codes] for frame in frames]
+            about = {"group": group, "name": name, "atTheLimit": at_the_limit}
+            yield about | {"frames": frames, "printed": printed, "python": read}
+
+
+def readable() -> Iterator[Scene]:
+    short = PAYLOAD[:300]
+    for layers, (turn, tilt) in product(range(1, 5), [(45, 20), (200, -40)]):
+        flags = dict.fromkeys(["color_patterns", "shuffle", "plain"], turn > 100)
+        image, _ = photograph(encode(short, layers=layers, **flags), turn=turn, tilt=tilt)
+        yield f"{layers} layers at {turn}°", [image], [short]
+    largest = np.random.default_rng(1).bytes(capacity())
+    yield "version 40", [encode(largest).to_array(3)], [largest]
+    yield "empty", [encode(b"").to_array(3)], [b""]
+    yield "curl", [photograph(encode(PAYLOAD), module_px=4, curl=1.5, turn=10)[0]], [PAYLOAD]
+    yield "mirrored", [photograph(encode(short), turn=15)[0].swapaxes(0, 1)], [short]
+    yield "light on dark", [255 - encode(short, layers=1).to_array(4)], [short]
+    for module_px in (1, 30):
+        yield f"no margin, {module_px} px", [encode(b"edge").to_array(module_px, 0)], [b"edge"]
+    for name, patch in [("a finder", np.s_[:7, -7:]), ("a patch", np.s_[20:44, 30:54])]:
+        hidden = np.zeros((encode(PAYLOAD, ec="L").size,) * 2, bool)
+        hidden[patch] = True
+        yield f"{name} hidden", [covered(encode(PAYLOAD, ec="L"), hidden)], [PAYLOAD]
+    for layers, shuffle in product((1, 3), (False, True)):
+        zeros = bytes(capacity(layers, "L", 15, plain=True))
+        symbol = encode(zeros, layers=layers, shuffle=shuffle, plain=True)
+        yield f"zeros in {layers} layers, {shuffle=}", [symbol.to_array(3)], [zeros]
+    yield "two equal layers", [plain_symbol([b"abc", b"", b""]).to_array(4)], [b"abc"]
+    four = [encode(bytes([n]), layers=n, version=2).to_array(4) for n in range(1, 5)]
+    sheet = np.vstack([np.hstack(four[:2]), np.hstack(four[2:])])
+    yield "four codes", [sheet], [bytes([n]) for n in range(1, 5)]
+
+
+def partial() -> Iterator[Scene]:
+    """Some layers read, but the payload cannot be had."""
+    for plain, layers, length in product((False, True), (2, 3, 4), (12, 400)):
+        symbol = encode(PAYLOAD[:length], layers=layers, plain=plain)
+        for kind, image in [("clean", symbol.to_array(4)), ("photo", photograph(symbol)[0])]:
+            gray = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
+            yield f"gray {kind} of {length} bytes in {layers} layers, {plain=}", [gray], []
+    for plain, ink in product((False, True), range(3)):
+        symbol = encode(PAYLOAD[:400], plain=plain)
+        bits = symbol.bits.copy()
+        bits[ink] = False
+        yield f"no ink {ink}, {plain=}", [photograph(replace(symbol, bits=bits))[0]], []
+    # Equal layers count only in pure colors; otherwise one ink was taken for two.
+    pale = plain_symbol([b"abc", b"", b""]).to_array(4) // 3 + 170
+    yield "two equal layers in pale colors", [pale], []
+    symbol = encode(PAYLOAD[:400], layers=4, plain=True)
+    bits = symbol.bits.copy()
+    bits[0, 9:, 9:] = np.random.default_rng(0).integers(2, size=bits[0, 9:, 9:].shape)
+    yield "four layers, the first damaged", [photograph(replace(symbol, bits=bits))[0]], []
+
+
+def bursts() -> Iterator[Scene]:
+    symbol = encode(PAYLOAD, ec="L")
+    lost = [[(0, 0), (2, 3)], [(1, 1), (2, 3)], [(0, 0), (1, 1)]]
+    yield "blocks add up", [ruined(symbol, each).to_array(3) for each in lost], [PAYLOAD]
+    yield "soft bits add up", [covered(symbol, band) for band in bands(symbol)], [PAYLOAD]
+
+    twin = bytearray(PAYLOAD)
+    twin[10] ^= 1
+    twin[400] ^= 1
+    first, second = (encode(each, ec="L", plain=True) for each in (PAYLOAD, twin))
+    frames = [ruined(first, [(0, 4)]), ruined(second, [(0, 0)]), second]
+    yield "near twins", [each.to_array(3) for each in frames], [bytes(twin)]
+    other = ruined(encode(PAYLOAD[:-1] + b"x", ec="L"), [(2, 5)])
+    yield "a code does not come back", [symbol.to_array(3), other.to_array(3)], [PAYLOAD]
+
+
+def damaged_symbols() -> Iterator[Scene]:
+    for trial in range(120):
+        rng = np.random.default_rng((2, trial))
+        payload, options = random_symbol_options(rng, range(1, 10))
+        image = damaged(encode(payload, **options), options["shuffle"], rng, rng.uniform(0.5, 2))
+        yield str(trial), [image], [payload]
+
+
+def switching_bursts() -> Iterator[Scene]:
+    for trial in range(12):
+        rng = np.random.default_rng((3, trial))
+        payload, options = random_symbol_options(rng, range(6, 9))
+        # Two equal changes leave the parity byte as it was.
+        twin = bytes([payload[0] ^ 32, *payload[1:-1], payload[-1] ^ 32])
+        shown = [encode([payload, twin][which], **options) for which in rng.integers(2, size=5)]
+        frames = [damaged(each, options["shuffle"], rng, rng.uniform(0.9, 2)) for each in shown]
+        yield str(trial), frames, [payload, twin]
+
+
+def plain_symbol(shares: list[bytes]) -> Symbol:
+    """With one mask for all layers, as other generators may have it."""
+    plan = block_plan(2, "L")
+    data = (segments.write(Segment(Mode.BYTE, each), None, 2, plan.data_bytes) for each in shares)
+    layers = [matrix.draw(plan.to_blocks(each), 2, Format("L", 3)) for each in data]
+    return Symbol(np.stack(layers), "L" * len(layers))
+
+
+def ruined(symbol: Symbol, blocks: Sequence[tuple[int, int]]) -> Symbol:
+    """Inverts most data bytes of some (layer, block) pairs of a symbol of level L."""
+    bits = symbol.bits.copy()
+    for layer, block in blocks:
+        bits[layer].flat[matrix.bit_positions(symbol.version, "L")[block, 5:60].ravel()] ^= True
+    return replace(symbol, bits=bits)
+
+
+def bands(symbol: Symbol) -> list[np.ndarray]:
+    """Three masks, each over about a quarter of the symbol."""
+    rows = np.indices((symbol.size,) * 2)[0]
+    return [np.isin(rows, band) for band in np.array_split(np.arange(10, symbol.size - 10), 3)]

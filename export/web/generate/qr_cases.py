@@ -1,0 +1,126 @@
+"""Vectors for the QR layer, which a port must match exactly."""
+
+from collections.abc import Iterator
+from hashlib import sha256
+
+import numpy as np
+
+from hiq_torch.qr import layout, matrix, reed_solomon, segments, text
+from hiq_torch.qr.blocks import LEVELS, block_plan
+from hiq_torch.qr.info_bits import Format
+from hiq_torch.qr.segments import Mode, Segment
+from hiq_torch.symbol.codebook import LAYER_COUNTS
+from hiq_torch.symbol.patterns import pattern_colors
+
+Case = dict[str, object]
+
+
+def digest(array: np.ndarray) -> str:
+    """Of the values as little-endian 32-bit integers."""
+    return sha256(array.astype("<i4").tobytes()).hexdigest()
+
+
+def layouts() -> Iterator[Case]:
+    rng = np.random.default_rng(0)
+    for version in layout.VERSIONS:
+        symbols = []
+        for index, level in enumerate(LEVELS):
+            plan, format_ = block_plan(version, level), Format(level, (version + index) % 8)
+            blocks = plan.to_blocks(data := rng.bytes(plan.data_bytes))
+            drawn = [digest(matrix.draw(blocks, version, format_, each)) for each in (False, True)]
+            rows = [row.tobytes() for row in blocks]
+            symbols.append({**format_._asdict(), "data": data, "blocks": rows, "drawn": drawn})
+        yield {
+            "version": version,
+            "fixedPatterns": digest(layout.fixed_patterns(version)),
+            "finderLightModules": digest(np.flatnonzero(layout.finder_light_modules(version))),
+            "patternColors": [digest(pattern_colors(version, layers)) for layers in LAYER_COUNTS],
+            "symbols": symbols,
+        }
+
+
+def corrections() -> Iterator[Case]:
+    """Words with errors and erasures on both sides of the limit."""
+    rng = np.random.default_rng(1)
+    for _ in range(2000):
+        plan = block_plan(int(rng.choice([1, 1, 2, 3, 5, 12, 25, 40])), rng.choice(list(LEVELS)))
+        message = rng.integers(256, size=(1, plan.width - plan.check_bytes), dtype=np.uint8)
+        word, places = reed_solomon.encode(message, plan.check_bytes), rng.permutation(plan.width)
+        erasures = int(rng.integers(plan.check_bytes + 1) * rng.integers(2))
+        errors = max((plan.check_bytes - erasures) // 2 + rng.integers(-5, 2), 0)
+        wrong = places[erasures // 3 : erasures + errors]
+        word[0, wrong] ^= rng.integers(1, 256, size=len(wrong), dtype=np.uint8)
+        erased = np.isin(np.arange(plan.width), places[:erasures])
+        fixed, ok = reed_solomon.correct(word, plan.check_bytes, erased[None])
+        yield {
+            "word": word.tobytes(),
+            "checkBytes": plan.check_bytes,
+            "erased": places[:erasures].tolist(),
+            "corrected": fixed.tobytes() if ok[0] else None,
+        }
+
+
+def streams() -> Iterator[Case]:
+    for data, version in _streams():
+        case: Case = {"data": data, "version": version}
+        try:
+            content = segments.read(data, version)
+        except segments.MalformedData as error:
+            yield case | {"error": str(error)}
+            continue
+        yield case | {
+            "header": content.header and content.header._asdict(),
+            "payload": b"".join(segment.data for segment in content.segments),
+            "text": text.text_of(content.segments),
+        }
+
+
+def _streams() -> Iterator[tuple[bytes, int]]:
+    words = [
+        "Grüße",
+        "naïve €5",
+        "\ufeffBOM",
+        "Привет",
+        "ΑΒΓ",
+        "点茗こんにちは",
+        "中文",
+        "한글",
+        "🙂",
+        "ok",
+    ]
+    encoded = {
+        (word.encode(codec, "ignore"), eci)
+        for word in words
+        for number, codec in text.ECI_CODECS.items()
+        for eci in ([number, None] if codec in ("utf-8", "shift_jis", "iso8859-1") else [number])
+        if number < 128 and (codec != "big5" or word == "中文")  # its variants agree on little else
+    }
+    binary = [(b"\xff\x00\x80\x81", None), (b"abc", 99), (b"\xff\xfe\xfd", 26), (b"\x81", 23)]
+    for data, eci in [*sorted(encoded, key=str), *binary]:
+        yield segments.write(Segment(Mode.BYTE, data, eci), None, 5, 60), 5
+
+    # Arbitrary runs of every mode, many of them malformed. An unknown ECI comes first, since
+    # browsers and Python disagree on whether some arbitrary bytes are Shift JIS.
+    rng = np.random.default_rng(2)
+    for _ in range(1500):
+        version, bits = int(rng.choice([9, 10, 26, 27])), f"0111{99:08b}" + "0100"
+        bits += "0" * segments.COUNT_BITS[Mode.BYTE][(version > 9) + (version > 26)]
+        for mode in rng.choice([*Mode, Mode.FNC1_FIRST, Mode.ALPHANUMERIC, 6], rng.integers(1, 4)):
+            bits += f"{mode:04b}" + _random_segment(mode, version, rng)
+        bits += "0" * (-len(bits) % 8)
+        yield int(bits, 2).to_bytes(len(bits) // 8), version
+
+
+def _random_segment(mode: int, version: int, rng: np.random.Generator) -> str:
+    def noise(count: int) -> str:
+        return "".join(rng.choice(["0", "1"], count))
+
+    if mode not in segments.COUNT_BITS:
+        return noise({Mode.STRUCTURED_APPEND: 16, Mode.ECI: 8, Mode.FNC1_SECOND: 8}.get(mode, 0))
+    count, width = int(rng.integers(7)), segments.COUNT_BITS[mode][(version > 9) + (version > 26)]
+    start = ("0001" if mode == Mode.HANZI else "") + f"{count:0{width}b}"
+    if mode == Mode.ALPHANUMERIC:  # with many a percent sign, which FNC1 gives a meaning
+        pairs = (45 * rng.choice([38, 10, 45]) + rng.choice([38, 38, 1]) for _ in range(count // 2))
+        return start + "".join(f"{pair:011b}" for pair in pairs) + noise(6 * (count % 2))
+    each = {Mode.NUMERIC: 10 / 3, Mode.KANJI: 13, Mode.HANZI: 13}.get(mode, 8)
+    return start + noise(int(np.ceil(each * count - 1e-9)))

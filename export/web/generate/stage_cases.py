@@ -1,0 +1,88 @@
+"""Vectors for single stages, which a port must match within a tolerance."""
+
+from collections.abc import Iterator
+from importlib import import_module
+from pkgutil import iter_modules
+
+import numpy as np
+import torch
+
+from generate.qr_cases import Case
+from hiq_torch import encode, scan, shipped
+from hiq_torch.export.graph import open_session
+from hiq_torch.export.vectors import TOLERANCE, example_inputs
+from hiq_torch.scan.classifier import default_classifier
+from hiq_torch.scan.feedback import channel_of
+from hiq_torch.scan.locate import Locator
+from hiq_torch.scan.nearest import NearestColor
+from hiq_torch.scan.reading import Reading, visibility
+from hiq_torch.symbol.codebook import LAYER_COUNTS
+from hiq_torch.train.checkpoint import load_checkpoint
+from tests.scan.photos import photograph
+
+PAYLOAD = np.random.default_rng(0).bytes(900)
+
+
+@torch.no_grad()
+def models() -> Iterator[Case]:
+    for name in shipped.names("model"):
+        model = load_checkpoint(name).model
+        session = open_session(shipped.find_shipped("model", name).read_bytes())
+        for version in (1, 8, 25):
+            inputs = example_inputs(model.layers, version)
+            yield {
+                "name": name,
+                "version": version,
+                "tolerance": TOLERANCE,
+                **inputs,
+                "torch": model(*map(torch.tensor, inputs.values())).numpy(),
+                "onnxruntime": session.run(None, inputs)[0],
+            }
+
+
+def constants() -> Iterator[Case]:
+    """The tuned numbers of each stage, as pictures alone would miss a small change in one."""
+    for stage in iter_modules(scan.__path__):
+        for name, value in vars(import_module(f"{scan.__name__}.{stage.name}")).items():
+            if name.isupper() and type(value) in (int, float):
+                yield {"stage": stage.name, "name": name.lstrip("_"), "value": value}
+
+
+def geometry() -> Iterator[Case]:
+    for layers, turn, tilt, curl in [(1, 0, 0, 0), (2, 130, 30, 0), (3, 40, 10, 1), (4, 250, 0, 0)]:
+        symbol = encode(PAYLOAD, layers=layers, color_patterns=turn > 100)
+        image, _ = photograph(symbol, turn=turn, tilt=tilt, curl=curl)
+        location = next(iter(Locator(image)))
+        yield {
+            "picture": image,
+            "finders": np.array([finder.center for finder in location.triple.finders]),
+            "version": location.version,
+            "evidence": location.evidence,
+            "centers": location.warp.centers(),
+            "refinedCenters": location.refined().warp.centers(),
+            "samples": location.grid().samples.transpose(2, 0, 1),
+        }
+
+
+def colors() -> Iterator[Case]:
+    """One round of feedback on a blurred grid with a patch of glare."""
+    for layers in LAYER_COUNTS:
+        symbol = encode(PAYLOAD[: 200 * layers], layers=layers, color_patterns=layers == 3)
+        image, _ = photograph(symbol, blur=0.3, noise=8)
+        middle = len(image) // 2
+        image[middle + 20 : middle + 70, middle + 20 : middle + 70] = 250
+        reading = Reading(grid := next(iter(Locator(image))).grid(), default_classifier(layers))
+        format_score = reading.format_score
+        reading.correct()
+        pins, visible = reading.pins(), visibility(grid)
+        soft = np.where(pins == 0, np.tanh(reading.prior / 2), pins)
+        yield {
+            "layers": layers,
+            "samples": grid.samples.transpose(2, 0, 1),
+            "prior": reading.prior,
+            "nearest": NearestColor(layers).llr(grid),
+            "formatScore": format_score,
+            "pins": pins,
+            "visibility": visible,
+            "channel": channel_of(reading).llr(soft, pins, visible),
+        }

@@ -1,0 +1,4 @@
+/** Bad input. The message is one line that names the cause. */
+export class HiqError extends Error {
+  override name = "HiqError";
+}

@@ -1,0 +1,9 @@
+/** From an image to bytes: a port of `hiq_torch.scan`. Only what is named here is public. */
+
+export { HiqError } from "./errors.ts";
+export type { Point } from "./numeric/points.ts";
+export { Classifier } from "./scan/classifier.ts";
+export { decode } from "./scan/decoder.ts";
+export type { Image } from "./scan/pyramid.ts";
+export type { Cause, Code, Failure, Progress, Result, Stage } from "./scan/result.ts";
+export { Scanner } from "./scan/scanner.ts";

@@ -1,0 +1,136 @@
+/** Filters on planes: two-dimensional arrays, held row by row. */
+
+import { clamp, range, sum } from "./lists.ts";
+
+export function transposed(plane: Float32Array, size: number): Float32Array {
+  const result = new Float32Array(plane.length);
+  for (let y = 0; y < size; y++) {
+    for (let x = 0; x < size; x++) result[x * size + y] = plane[y * size + x];
+  }
+  return result;
+}
+
+/** The top left `side` rows and columns. */
+export function cropped(plane: ArrayLike<number>, width: number, side: number): Float32Array {
+  return planeOf(side * side, (i) => plane[Math.floor(i / side) * width + (i % side)]);
+}
+
+/** The index that stands in for `at`, which may lie beyond either end. */
+function reflected(at: number, length: number): number {
+  const inside = Math.abs(at);
+  return clamp(inside < length ? inside : 2 * (length - 1) - inside, 0, length - 1);
+}
+
+/** Runs `filter` along each row, padded by reflection, and then along each column. */
+function separable(
+  plane: Float32Array,
+  width: number,
+  radius: number,
+  filter: (padded: Float32Array, into: Float32Array, start: number, stride: number) => void,
+): Float32Array {
+  // Each pass writes its rows as columns, so the second pass turns the plane upright again.
+  for (const side of [width, plane.length / width]) {
+    const lines = plane.length / side;
+    const result = new Float32Array(plane.length);
+    const padded = new Float32Array(side + 2 * radius);
+    const sources = new Int32Array(padded.length).map((_, i) => reflected(i - radius, side));
+    for (let line = 0; line < lines; line++) {
+      for (let i = 0; i < padded.length; i++) padded[i] = plane[line * side + sources[i]];
+      filter(padded, result, line, lines);
+    }
+    plane = result;
+  }
+  return plane;
+}
+
+/** The mean over the square of odd `side` around each entry. */
+export function boxMeans(plane: Float32Array, width: number, side: number): Float32Array {
+  const height = plane.length / width;
+  const radius = side >> 1;
+  const share = 1 / (side * side);
+  const means = new Float32Array(plane.length);
+  // Each column's sum over the rows of the window, with room for reflections at both ends.
+  const columns = new Float64Array(width + side);
+  const rowAt = (y: number) => reflected(y, height) * width;
+  for (let y = -radius; y <= radius; y++) {
+    for (let x = 0, at = rowAt(y); x < width; x++) columns[radius + x] += plane[at + x];
+  }
+  for (let y = 0, at = 0; y < height; y++) {
+    for (let i = 1; i <= radius; i++) {
+      columns[radius - i] = columns[radius + reflected(-i, width)];
+      columns[radius + width - 1 + i] = columns[radius + reflected(width - 1 + i, width)];
+    }
+    let total = 0;
+    for (let x = 0; x < side; x++) total += columns[x];
+    for (let x = 0; x < width; x++) {
+      means[at++] = share * total;
+      total += columns[x + side] - columns[x];
+    }
+    const entering = rowAt(y + radius + 1);
+    const leaving = rowAt(y - radius);
+    for (let x = 0; x < width; x++) columns[radius + x] += plane[entering + x] - plane[leaving + x];
+  }
+  return means;
+}
+
+export function gaussianKernel(sigma: number): Float64Array {
+  const radius = Math.floor(2.5 * sigma);
+  const bell = range(2 * radius + 1).map((i) => Math.exp(-(((i - radius) / sigma) ** 2) / 2));
+  const total = sum(bell);
+  return Float64Array.from(bell, (weight) => weight / total);
+}
+
+/** A Gaussian mean around each entry. */
+export function blur(plane: Float32Array, width: number, sigma: number): Float32Array {
+  const kernel = gaussianKernel(sigma);
+  const radius = kernel.length >> 1;
+  return separable(plane, width, radius, (padded, into, at, stride) => {
+    for (let i = radius; i < padded.length - radius; i++, at += stride) {
+      let total = kernel[radius] * padded[i];
+      for (let k = 1; k <= radius; k++) {
+        total += kernel[radius + k] * (padded[i - k] + padded[i + k]);
+      }
+      into[at] = total;
+    }
+  });
+}
+
+/** The largest value in the square of odd `side` around each entry. */
+export function dilate(plane: Float32Array, width: number, side: number): Float32Array {
+  return separable(plane, width, side >> 1, (padded, into, at, stride) => {
+    for (let i = 0; i + side <= padded.length; i++, at += stride) {
+      let most = padded[i];
+      for (let k = 1; k < side; k++) most = Math.max(most, padded[i + k]);
+      into[at] = most;
+    }
+  });
+}
+
+export function erode(plane: Float32Array, width: number, side: number): Float32Array {
+  return negated(dilate(negated(plane), width, side));
+}
+
+function negated(plane: Float32Array): Float32Array {
+  const result = new Float32Array(plane.length);
+  for (let i = 0; i < plane.length; i++) result[i] = -plane[i];
+  return result;
+}
+
+export function planeOf(length: number, entry: (index: number) => number): Float32Array {
+  const plane = new Float32Array(length);
+  for (let i = 0; i < length; i++) plane[i] = entry(i);
+  return plane;
+}
+
+export function multiplied(a: Float32Array, b: Float32Array): Float32Array {
+  const result = new Float32Array(a.length);
+  for (let i = 0; i < a.length; i++) result[i] = a[i] * b[i];
+  return result;
+}
+
+/** `a` plus `factor` times `b`. */
+export function added(a: Float32Array, b: Float32Array, factor = 1): Float32Array {
+  const result = new Float32Array(a.length);
+  for (let i = 0; i < a.length; i++) result[i] = a[i] + factor * b[i];
+  return result;
+}

@@ -1,0 +1,164 @@
+/**
+ * Whether a plain symbol has more layers than were read.
+ *
+ * A plain symbol does not say how many layers it has, and a gray copy of three layers can read as
+ * one of them, as four can read as three. But a layer left over splits each color into shades, and
+ * it is a QR symbol too: its known modules show in what the layers that were read leave unexplained.
+ */
+
+import { argmax, clamp, dot, mean, median, quantile } from "../numeric/lists.ts";
+import { added, boxMeans, cropped, dilate, multiplied, planeOf } from "../numeric/planes.ts";
+import { FORMAT_SIGNS, readFormat } from "../qr/info_bits.ts";
+import * as layout from "../qr/layout.ts";
+import { codebook, colorIndices } from "../symbol/codebook.ts";
+import type { ModuleGrid } from "../symbol/grid.ts";
+import { patternColors } from "../symbol/patterns.ts";
+import { Channel } from "./channel.ts";
+import type { Classifier } from "./classifier.ts";
+import { channelSamples } from "./feedback.ts";
+import { correct, Layer } from "./layer.ts";
+import { type Reading, visibility } from "./reading.ts";
+
+const WINDOW = 41; // modules a side: enough for a sure verdict; more would only take time
+// In deviations of all modules. Each lies between the figures for whole and for partial readings,
+// over simulated printers and real photos.
+const MOST_WHITE_SHADES = { 1: 0.32, 3: 0.5 }; // by the number of layers read
+const MOST_FOURTH_LAYER = 0.045;
+const MOSTLY_UNDAMAGED = 0.98;
+const LEAST_PLAIN_DROP = 0.12; // of the contrast
+const LEAST_CORNER_FORMAT = 0.55;
+const STRONGEST_SHADE = 0.12;
+const LEAST_REDNESS = 0.15;
+
+/** Timing patterns are dark in every layer: red with two layers, and black or gray with more. */
+export function hasRedTiming({ samples, white, size }: ModuleGrid): boolean {
+  const timing = timingModules(size, size, 2);
+  const [red, green, blue] = samples.map((plane, channel) => {
+    return median(timing.map((module) => plane[module])) / white[channel];
+  });
+  return red > Math.max(green, blue) + LEAST_REDNESS;
+}
+
+/** For a `reading` that is complete. */
+export async function hasHiddenLayers(reading: Reading, fourLayers: Classifier): Promise<boolean> {
+  const { version, grid } = reading;
+  const layers = reading.layers.length;
+  if (layers === 2 || layers === 4) return layers === 2 && !hasTwoLayerColors(reading);
+  const side = Math.min(grid.size, WINDOW);
+  const inWindow = (plane: ArrayLike<number>) => cropped(plane, grid.size, side);
+  const bits = reading.bits().map(inWindow);
+  const printed = colorIndices(bits);
+  const seen = colorIndices(reading.llr.map(inWindow));
+  // Modules under a logo or a stain would pull the colors' means away from the true inks.
+  let undamaged = planeOf(side * side, (i) => +(printed[i] === seen[i]));
+  if (mean(undamaged) < MOSTLY_UNDAMAGED) {
+    undamaged = multiplied(undamaged, inWindow(visibility(grid)).map(Math.floor));
+  }
+  const data = multiplied(inWindow(layout.dataModules(version)), undamaged);
+  const signs = inWindow(layout.fixedPatterns(version));
+  const samples = channelSamples(reading).map(inWindow);
+  const takenForWhite = (plane: Float32Array) => plane.filter((_, i) => data[i] && !printed[i]);
+  const knownWhite = (plane: Float32Array) => plane.filter((_, i) => signs[i] < 0);
+
+  const gray = relativeGray(samples, side);
+  if (hasPlainShades(gray, takenForWhite(gray), knownWhite(gray))) return true;
+
+  const shades = unexplainedShades(samples, bits, data);
+  const whites = takenForWhite(shades);
+  const [lighter, darker] = [0.15, 0.85].map((at) => (whites.length ? quantile(whites, at) : 0));
+  if (layers === 3) {
+    const colored = inWindow(patternColors(version, 3));
+    // Finders and alignment patterns are unlike the data that the channel was fitted to.
+    const timing = timingModules(grid.size, side, 1).filter((module) => !colored[module]);
+    const [format] = layout.formatPositions(version).map((copy) => {
+      return copy.map((module) => Math.floor(module / grid.size) * side + (module % grid.size));
+    });
+    return (
+      darker - lighter > MOST_WHITE_SHADES[3] ||
+      strengthOfKnownModules(shades, signs, format, timing) > MOST_FOURTH_LAYER ||
+      fourthLayerDecodes(reading, fourLayers)
+    );
+  }
+  // Noise spreads the light modules both ways. Hidden inks only darken them from true white.
+  return darker - Math.max(lighter, median(knownWhite(shades))) > MOST_WHITE_SHADES[1];
+}
+
+/** Every `step`th module of both timing patterns, as indices into a window `side` modules wide. */
+function timingModules(size: number, side: number, step: number): number[] {
+  const modules: number[] = [];
+  for (let i = 8; i < Math.min(size - 8, side); i += step) modules.push(6 * side + i, i * side + 6);
+  return modules;
+}
+
+/** The direct proof. A look at one corner's format bits spares most symbols the full attempt. */
+async function fourthLayerDecodes(reading: Reading, classifier: Classifier): Promise<boolean> {
+  const { grid, version, layers } = reading;
+  const size = layout.sizeOf(1);
+  const samples = grid.samples.map((plane) => cropped(plane, grid.size, size));
+  const [corner] = await classifier.llr({ samples, size, white: grid.white });
+  if (readFormat(corner, 1).score < LEAST_CORNER_FORMAT) return false;
+  const first = new Layer(version, (await classifier.llr(grid))[0]);
+  correct([first], false);
+  return first.settled && !layers.some((layer) => first.repeats(layer));
+}
+
+/** Two of three layers, with the third lost or its ink run out, give other colors than these. */
+function hasTwoLayerColors(reading: Reading): boolean {
+  const { grid } = reading;
+  const labels = colorIndices(reading.bits());
+  const groups = [1, 2, 3].map((color) => grid.samples[0].filter((_, i) => labels[i] === color));
+  if (!groups.every((group) => group.length) || !hasRedTiming(grid)) return false;
+  const [blue, green, red] = groups.map((group) => median(group) / grid.white[0]);
+  return red > Math.max(blue, green) + LEAST_REDNESS;
+}
+
+/** Each module's brightness, as a share of the brightest near it. */
+function relativeGray(samples: Float32Array[], side: number): Float32Array {
+  const gray = samples.reduce((a, b) => added(a, b)).map((total) => total / samples.length);
+  const brightest = boxMeans(dilate(gray, side, 9), side, 9);
+  return gray.map((value, i) => value / (brightest[i] + 1e-3));
+}
+
+/**
+ * Whether data modules taken for white are clearly darker than those known to be white.
+ *
+ * A very regular payload lets the channel model explain a hidden layer away, but not this.
+ */
+function hasPlainShades(all: Float32Array, taken: Float32Array, known: Float32Array): boolean {
+  if (!taken.length) return false;
+  const dimmestKnown = quantile(known, 0.1);
+  const contrast = median(known) - quantile(all, 0.05);
+  const drop = dimmestKnown - quantile(taken, 0.2);
+  return drop > Math.max(LEAST_PLAIN_DROP * contrast, 1 - dimmestKnown);
+}
+
+/** Each module's residual toward mid gray, which is where a fourth layer moves every color. */
+function unexplainedShades(samples: Float32Array[], bits: Float32Array[], data: Float32Array) {
+  const soft = bits.map((layer) => layer.map((bit) => 2 * bit - 1));
+  const fit = new Channel(samples).fit(soft, data);
+  const labels = colorIndices(bits);
+  const colors = codebook(bits.length);
+  return planeOf(data.length, (i) => {
+    let total = 0;
+    for (let channel = 0; channel < samples.length; channel++) {
+      total += (colors[labels[i]][channel] ? -1 : 1) * fit.residual(labels[i], channel, i);
+    }
+    return total / samples.length;
+  });
+}
+
+/** How strongly the shades draw a QR symbol's format bits and timing patterns. */
+function strengthOfKnownModules(
+  shades: Float32Array,
+  signs: Float32Array,
+  format: number[],
+  timing: number[],
+): number {
+  const values = [...format, ...timing].map((i) =>
+    clamp(shades[i], -STRONGEST_SHADE, STRONGEST_SHADE),
+  );
+  const likeliest = FORMAT_SIGNS[argmax(FORMAT_SIGNS.map((each) => dot(each, values)))];
+  const expected = [...likeliest, ...timing.map((module) => signs[module])];
+  // Blur alone moves them all toward gray; a layer moves its light ones the other way.
+  return mean([-1, 1].map((sign) => sign * mean(values.filter((_, i) => expected[i] === sign))));
+}

@@ -1,0 +1,62 @@
+/** What the decoder returns: plain data, which a worker can post. */
+
+import type { Point } from "../numeric/points.ts";
+
+export type Stage = "finders" | "geometry" | "format" | "blocks" | "payload";
+
+/** What a failure's advice is about, for apps that word it themselves. */
+export type Cause =
+  | "absent"
+  | "cropped"
+  | "outside"
+  | "bent"
+  | "small"
+  | "glare"
+  | "covered"
+  | "blurred"
+  | "dark"
+  | "shadow"
+  | "colors"
+  | "incomplete";
+
+/** One whole payload. */
+export interface Code {
+  /** The exact bytes. */
+  readonly payload: Uint8Array<ArrayBuffer>;
+  /** The payload as text, or null if it is binary. */
+  readonly text: string | null;
+  readonly version: number;
+  readonly layers: number;
+  /**
+   * The symbol's top left, top right, bottom right and bottom left.
+   * The center of the image's first pixel is (0, 0).
+   */
+  readonly corners: readonly Point[];
+}
+
+/** Which stage failed and how, what a person can do about it, and where if that is known. */
+export interface Failure {
+  readonly stage: Stage;
+  readonly reason: string;
+  readonly cause: Cause;
+  readonly advice: string;
+  readonly corners?: readonly Point[];
+}
+
+export interface Result {
+  /** In reading order. */
+  readonly codes: readonly Code[];
+  /** Why there is no code. Beside codes, it tells of a further one that did not read. */
+  readonly failure: Failure | null;
+  /** The time from pixels in memory to this result. */
+  readonly ms: number;
+}
+
+/** A `Scanner`'s result for one frame, with how far it has come on the code in view. */
+export interface Progress extends Result {
+  /** For each layer, which of its blocks are read. */
+  readonly blocks: readonly (readonly boolean[])[];
+  readonly blocksRead: number;
+  readonly blocksTotal: number;
+  readonly frames: number;
+}

@@ -1,0 +1,103 @@
+/** Finds and reads every symbol in one image. */
+
+import { sortedBy } from "../numeric/lists.ts";
+import { centroid, type Point } from "../numeric/points.ts";
+import { area, intersection } from "../numeric/polygons.ts";
+import type { Location, Locator } from "./locate.ts";
+import type { GridReader, Outcome } from "./reader.ts";
+import type { Code } from "./result.ts";
+
+const MOST_FAILURES = 6; // in a row, before the rest of an image is given up
+const LIKELY_EVIDENCE = 0.7;
+// Chance patterns reach about 0.4 in evidence and 0.5 in format score, and get only a glance.
+const WORTH_EFFORT = 1;
+const CLEAR_CREDIT = 0.3;
+const CERTAIN_SCORE = 0.8; // of both the format bits and the evidence for the version
+
+/** One place that looks like a symbol, and what came of reading it. */
+export class Sighting {
+  constructor(
+    readonly location: Location,
+    readonly outcome: Outcome,
+  ) {}
+
+  /** Whether a symbol surely is there. */
+  get certain(): boolean {
+    const { refusal, best } = this.outcome;
+    if (refusal || best?.blocksRead) return true;
+    return Math.min(best?.formatScore ?? 0, this.location.evidence) > CERTAIN_SCORE;
+  }
+
+  get likely(): boolean {
+    return this.certain || this.location.evidence > LIKELY_EVIDENCE;
+  }
+
+  get corners(): Point[] {
+    const corners = this.location.warp.corners();
+    return this.outcome.best?.mirrored ? [0, 3, 2, 1].map((i) => corners[i]) : corners;
+  }
+
+  code(): Code | null {
+    const { payload, text, best } = this.outcome;
+    if (!payload || !best) return null;
+    const { version, layers } = best;
+    return { payload, text, version, layers: layers.length, corners: this.corners };
+  }
+}
+
+/** One sighting for each symbol, read or not, from the top left to the bottom right. */
+export async function sight(locator: Locator, reader: GridReader): Promise<Sighting[]> {
+  let sightings: Sighting[] = [];
+  let failures = 0;
+  for (const location of locator) {
+    const sighting = await read(location, reader);
+    failures = sighting.certain ? 0 : failures + 1;
+    if (sighting.certain) locator.claim(sighting.location);
+    const rivals = sightings.filter((other) => !other.certain && overlap(other, sighting));
+    if (rivals.every((other) => sighting.certain || strength(sighting) > strength(other))) {
+      sightings = [...sightings.filter((other) => !rivals.includes(other)), sighting];
+    }
+    if (failures >= MOST_FAILURES) break;
+  }
+  return inReadingOrder(sightings);
+}
+
+async function read(location: Location, reader: GridReader): Promise<Sighting> {
+  const first = await reader.glance(location.grid());
+  const credit = location.triple.clear ? CLEAR_CREDIT : 0;
+  if (location.evidence + (first.best?.formatScore ?? 1) + credit < WORTH_EFFORT) {
+    return new Sighting(location, first);
+  }
+  // Blocks that decode show that the geometry is about right, so colors come first.
+  if ((progress(first) || first.refusal) && (await reader.persist(first)).payload) {
+    return new Sighting(location, first);
+  }
+  const refined = location.refined();
+  const second = await reader.read(refined.grid());
+  if (!second.payload && progress(first) > progress(second)) return new Sighting(location, first);
+  return new Sighting(refined, second);
+}
+
+function progress({ best }: Outcome): number {
+  return best ? best.blocksRead / best.blocksTotal : 0;
+}
+
+function strength({ location, outcome }: Sighting): number {
+  return location.evidence + (outcome.best?.formatScore ?? 0);
+}
+
+function overlap({ corners: a }: Sighting, { corners: b }: Sighting): boolean {
+  return area(intersection(a, b)) > 0.2 * Math.min(area(a), area(b));
+}
+
+function inReadingOrder(sightings: Sighting[]): Sighting[] {
+  const ordered: Sighting[] = [];
+  let rest = sortedBy(sightings, (each) => Math.min(...each.corners.map(({ y }) => y)));
+  while (rest.length) {
+    const bottom = Math.max(...rest[0].corners.map(({ y }) => y));
+    const row = rest.filter((each, i) => i === 0 || centroid(each.corners).y <= bottom);
+    ordered.push(...sortedBy(row, (each) => centroid(each.corners).x));
+    rest = rest.filter((each) => !row.includes(each));
+  }
+  return ordered;
+}

@@ -1,0 +1,69 @@
+/** What to do next, and how many blocks are in. */
+
+import type { Cause, Progress } from "../hiq/index.ts";
+import { find } from "./dom.ts";
+
+const hint = find("#hint", HTMLElement);
+const detail = find("#detail", HTMLElement);
+const meter = find("#meter", HTMLElement);
+
+const HINTS: Record<Cause, string> = {
+  absent: "Point at a code",
+  cropped: "Get the whole code in view",
+  outside: "Move back a little",
+  bent: "Flatten it and face it squarely",
+  small: "Move closer",
+  glare: "Tilt it away from the light",
+  covered: "Uncover the rest of the code",
+  blurred: "Hold still",
+  dark: "Add light",
+  shadow: "Light it evenly",
+  colors: "Hold still, a little closer",
+  incomplete: "Use the color original, in white light",
+};
+// Frames come faster than anyone reads, and one bad frame should not wipe the meter.
+const HINT_STAYS_MS = 900;
+const METER_STAYS_MS = 1500;
+
+let hintSince = -Infinity;
+let codeLastSeen = -Infinity;
+
+export function showMessage(headline: string, more = ""): void {
+  hint.textContent = headline;
+  detail.textContent = more;
+  meter.hidden = true;
+  hintSince = codeLastSeen = -Infinity;
+}
+
+export function showProgress({ failure, blocks, blocksRead, blocksTotal }: Progress): void {
+  const now = performance.now();
+  const advice = HINTS[failure?.cause ?? "absent"];
+  if (advice !== hint.textContent && now - hintSince > HINT_STAYS_MS) {
+    hint.textContent = advice;
+    hintSince = now;
+  }
+  if (failure?.stage === "blocks" && blocksTotal) {
+    codeLastSeen = now;
+    fillMeter(blocks);
+    meter.ariaValueNow = String(blocksRead);
+    meter.ariaValueMax = String(blocksTotal);
+    detail.textContent = `${blocksRead} of ${blocksTotal} blocks`;
+  }
+  meter.hidden = now - codeLastSeen > METER_STAYS_MS;
+  if (meter.hidden) detail.textContent = "";
+}
+
+/** A row for each layer. Cells stay from frame to frame, so that they can fade in. */
+function fillMeter(blocks: Progress["blocks"]): void {
+  resize(meter, blocks.length, "div").forEach((row, layer) => {
+    resize(row, blocks[layer].length, "i").forEach((cell, block) => {
+      cell.classList.toggle("read", blocks[layer][block]);
+    });
+  });
+}
+
+function resize(parent: Element, count: number, tag: string): Element[] {
+  while (parent.children.length > count) parent.lastElementChild?.remove();
+  while (parent.children.length < count) parent.append(document.createElement(tag));
+  return [...parent.children];
+}

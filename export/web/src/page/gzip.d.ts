@@ -1,0 +1,4 @@
+declare module "*.wasm?gzip" {
+  const address: string;
+  export default address;
+}

@@ -1,0 +1,135 @@
+/** The scanner page: one activity at a time, from the camera or a photo to a result. */
+
+import type { Result } from "../hiq/index.ts";
+import { Camera, NEEDS_HTTPS } from "./camera.ts";
+import { Decoder } from "./decoder.ts";
+import { find, onClick, onFileChosen, onFileDroppedOrPasted, sentence } from "./dom.ts";
+import { showMessage, showProgress } from "./guidance.ts";
+import { ModelDialog } from "./model_dialog.ts";
+import { openPhoto } from "./photo.ts";
+import { showResults } from "./results.ts";
+import * as stage from "./stage.ts";
+
+type View = "start" | "camera" | "photo" | "result";
+
+const notice = find("#notice", HTMLElement);
+const torch = find("#torch", HTMLButtonElement);
+const decoder = new Decoder();
+const modelDialog = new ModelDialog(decoder);
+let activity = new AbortController();
+
+function show(view: View, message = ""): void {
+  document.body.dataset.view = view;
+  find("#use-camera", HTMLElement).textContent = view === "result" ? "Scan again" : "Start camera";
+  notice.textContent = message;
+  notice.hidden = !message;
+  torch.hidden = true;
+}
+
+/** Ends the current activity and runs another. The camera is on only while its activity runs. */
+async function run(task: (signal: AbortSignal) => Promise<void> | void): Promise<void> {
+  activity.abort();
+  const current = (activity = new AbortController());
+  try {
+    await task(current.signal);
+  } catch (error) {
+    if (!current.signal.aborted) show("start", sentence(error));
+  } finally {
+    current.abort();
+  }
+}
+
+async function scanCamera(signal: AbortSignal): Promise<void> {
+  show("camera");
+  stage.showLive();
+  showMessage("Starting the camera…");
+  const camera = await Camera.open(stage.video, signal);
+  offerTorch(camera);
+  showMessage("Loading the decoder…");
+  await decoder.call("reset");
+  for (;;) {
+    const frame = await camera.nextFrame();
+    try {
+      // The worker takes a copy, and the frame stays to show what was read.
+      const progress = await decoder.call("scanFrame", await createImageBitmap(frame));
+      signal.throwIfAborted();
+      if (progress.codes.length) {
+        conclude(frame, progress);
+        return;
+      }
+      stage.showOutlines(new DOMRect(0, 0, frame.width, frame.height), progress);
+      showProgress(progress);
+    } finally {
+      frame.close();
+    }
+  }
+}
+
+async function readPhoto(file: Blob, signal: AbortSignal): Promise<void> {
+  const photo = await openPhoto(file);
+  try {
+    signal.throwIfAborted();
+    show("photo");
+    stage.showStill(photo);
+    showMessage("Reading…");
+    const result = await decoder.call("decodePhoto", await createImageBitmap(photo));
+    signal.throwIfAborted();
+    conclude(photo, result);
+  } finally {
+    photo.close();
+  }
+}
+
+function conclude(picture: ImageBitmap, result: Result): void {
+  const { codes, failure } = result;
+  stage.showStill(picture, result);
+  if (codes.length) {
+    show("result", failure ? `One more code did not read. ${sentence(failure.advice)}` : "");
+    showResults(codes);
+  } else if (failure) {
+    const headline = failure.cause === "absent" ? "No code found" : "This code did not read";
+    showMessage(headline, sentence(failure.advice));
+  }
+}
+
+function offerTorch(camera: Camera): void {
+  torch.hidden = !camera.hasTorch;
+  torch.ariaPressed = "false";
+  torch.onclick = async () => {
+    const on = torch.ariaPressed === "false";
+    await camera.setTorch(on);
+    torch.ariaPressed = String(on);
+  };
+}
+
+/** Best called once all is loaded, so that the copies come from the browser's cache. */
+function keepForOfflineUse(): void {
+  if (!("serviceWorker" in navigator) || import.meta.env.DEV) return;
+  navigator.serviceWorker.register("service_worker.js").catch((error: unknown) => {
+    console.warn("The page will not work offline.", error);
+  });
+}
+
+const useCamera = () => run(scanCamera);
+const usePhoto = (file: Blob) => run((signal) => readPhoto(file, signal));
+
+onClick("#home", () => run(() => show("start")));
+onClick("#use-camera", useCamera);
+onClick("#try-sample", () =>
+  run(async (signal) => {
+    const response = await fetch(find("#sample", HTMLImageElement).src);
+    await readPhoto(await response.blob(), signal);
+  }),
+);
+onFileChosen("#choose-photo", "#photo-file", usePhoto);
+onFileDroppedOrPasted((file) =>
+  /\.onnx$/i.test(file.name) ? modelDialog.use(file) : usePhoto(file),
+);
+
+if (!isSecureContext) show("start", NEEDS_HTTPS);
+void Camera.isAllowed().then((allowed) => {
+  if (allowed && document.body.dataset.view === "start") void useCamera();
+});
+decoder.ready.then(keepForOfflineUse, (error: unknown) =>
+  run(() => show("start", sentence(error))),
+);

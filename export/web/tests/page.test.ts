@@ -1,0 +1,217 @@
+/** Uses the built page as a person would, at a phone's size. Screenshots go to generated/screens/. */
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Page } from "playwright-core";
+import sharp from "sharp";
+import { afterAll, expect, onTestFinished, test } from "vitest";
+import { decode } from "hiq-web";
+import { INSECURE_HOST, launch, serve } from "./chromium.ts";
+import * as given from "./vectors.ts";
+import { CHECKPOINTS, vectorPath } from "./vectors.ts";
+
+const { burst, markup, link, script } = given.vectors("page") as {
+  burst: { frames: string[]; payload: string };
+} & Record<"markup" | "link" | "script", { text: string; picture: string }>;
+
+const PHONE = { viewport: { width: 390, height: 760 }, deviceScaleFactor: 2, isMobile: true };
+const site = await serve();
+afterAll(site.close);
+
+/** Each test also fails on an uncaught error, or a request that leaves the page's folder. */
+async function open({ video = "", allowed = true, address = site.address } = {}): Promise<Page> {
+  const browser = await launch(video && vectorPath(video));
+  const camera = video && allowed ? ["camera"] : [];
+  const permissions = [...camera, "clipboard-read", "clipboard-write"];
+  const context = await browser.newContext({ ...PHONE, permissions, reducedMotion: "reduce" });
+  context.setDefaultTimeout(90_000);
+  const faults: string[] = [];
+  context.on("weberror", (each) => faults.push(each.error().message));
+  context.on(
+    "console",
+    (each) => /Content Security Policy/.test(each.text()) && faults.push(each.text()),
+  );
+  context.on("request", (request) => {
+    const url = request.url();
+    if (!url.startsWith(address) && !url.startsWith("blob:")) faults.push(`a request to ${url}`);
+  });
+  onTestFinished(async () => {
+    await browser.close();
+    expect(faults).toEqual([]);
+  });
+  const page = await context.newPage();
+  await page.goto(address);
+  return page;
+}
+
+const button = (page: Page, name: string | RegExp) => page.getByRole("button", { name });
+const sees = (page: Page, words: string | RegExp) => page.getByText(words).first().waitFor();
+const screenshot = (page: Page, name: string) =>
+  page.screenshot({ path: vectorPath(`../screens/${name}.png`) });
+
+async function choose(page: Page, name: string, file: Parameters<Page["setInputFiles"]>[1]) {
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    button(page, name).click(),
+  ]);
+  await chooser.setFiles(file);
+}
+
+async function saved(page: Page) {
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    button(page, /^Save/).click(),
+  ]);
+  return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
+}
+
+test("the camera scans a burst that no single frame can give", async () => {
+  const classifiers = await given.defaultClassifiers();
+  for (const frame of burst.frames) {
+    const result = await decode(await given.openPicture(vectorPath(frame)), classifiers);
+    expect(result).toMatchObject({ codes: [], failure: { stage: "blocks" } });
+  }
+  const page = await open({ video: "burst.y4m" });
+  await sees(page, "Binary data");
+  await screenshot(page, "binary");
+  const { name, bytes } = await saved(page);
+  expect([name, bytes.toString("hex")]).toEqual(["code.bin", burst.payload]);
+  const live = (video: HTMLVideoElement) => (video.srcObject as MediaStream).active;
+  expect(await page.locator("video").evaluate(live)).toBe(false);
+
+  await button(page, "Scan again").click();
+  await sees(page, "Binary data");
+});
+
+test("an unfinished code is outlined, with its blocks and a hint", async () => {
+  const page = await open({ video: "stuck.y4m" });
+  await sees(page, "12 of 18 blocks");
+  await sees(page, "Hold still");
+  await screenshot(page, "scanning");
+  expect(await page.locator("#meter .read").count()).toBe(12);
+  // The video is 720 by 960, and the code lies in its middle.
+  const [picture, outline] = await Promise.all(
+    ["video", "#outlines polygon"].map((each) => page.locator(each).boundingBox()),
+  );
+  const middle = (box: typeof picture) => box && [box.x + box.width / 2, box.y + box.height / 2];
+  expect(
+    given.largest(given.deviations(middle(outline) ?? [], middle(picture) ?? [])),
+  ).toBeLessThan(12);
+
+  await page.setViewportSize({ width: 760, height: 390 });
+  await screenshot(page, "scanning-sideways");
+  await choose(page, "Choose a photo", vectorPath(link.picture));
+  await sees(page, link.text);
+  await screenshot(page, "result-sideways");
+});
+
+test("a code that is too small asks for a closer look", async () => {
+  await sees(await open({ video: "far.y4m" }), "Move closer");
+});
+
+test("a payload is text, never markup, and no link opens by itself", async () => {
+  const page = await open();
+  await screenshot(page, "start");
+  await choose(page, "Choose a photo", vectorPath(markup.picture));
+  expect(await page.locator("#results pre").textContent()).toBe(markup.text);
+  expect(await page.locator("#results :is(img, b)").count()).toBe(0);
+  await button(page, "Copy").click();
+  await sees(page, "Copied");
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(markup.text);
+  expect(await saved(page)).toEqual({ name: "code.txt", bytes: Buffer.from(markup.text) });
+
+  await choose(page, "Choose a photo", vectorPath(script.picture));
+  await sees(page, script.text);
+  expect(await page.locator("a[href]").count()).toBe(0);
+
+  await choose(page, "Choose a photo", vectorPath(link.picture));
+  await sees(page, link.text);
+  await screenshot(page, "link");
+  expect(await page.getByRole("link").textContent()).toBe("Open other.example");
+  expect(
+    page
+      .context()
+      .pages()
+      .map((each) => each.url()),
+  ).toEqual([site.address]);
+});
+
+test("photos may be dropped, transparent or large, and bad ones get a plain message", async () => {
+  const page = await open();
+  const transparent = await sharp(vectorPath(link.picture)).unflatten().png().toBuffer();
+  const dataTransfer = await page.evaluateHandle((bytes) => {
+    const data = new DataTransfer();
+    data.items.add(new File([Uint8Array.from(bytes)], "code.png"));
+    return data;
+  }, Array.from(transparent));
+  await page.dispatchEvent("body", "drop", { dataTransfer });
+  await sees(page, link.text);
+
+  const photo = (buffer: Buffer) =>
+    choose(page, "Choose a photo", { name: "a.jpg", mimeType: "image/jpeg", buffer });
+  const desk = sharp({ create: { width: 5600, height: 4200, channels: 3, background: "#c8b8a0" } });
+  const codes = [markup, script].map(({ picture }, i) => {
+    return { input: vectorPath(picture), left: 2000 + 500 * i, top: 3000 };
+  });
+  await photo(await desk.composite(codes).jpeg().toBuffer());
+  await sees(page, script.text);
+  expect(await page.locator("#results pre").allTextContents()).toEqual([markup.text, script.text]);
+  await screenshot(page, "two-codes");
+
+  await choose(page, "Choose a photo", vectorPath(burst.frames[1]));
+  await sees(page, "This code did not read");
+  await screenshot(page, "unread");
+  await photo(Buffer.from("not a picture"));
+  await sees(page, "cannot open that file as a picture");
+});
+
+test("users can load their own model, and a wrong one changes nothing", async () => {
+  const page = await open();
+  await button(page, /model/i).click();
+  await choose(page, "Load a model", vectorPath("faulty.onnx"));
+  await sees(page, "Using faulty.onnx for 3-layer codes");
+  await choose(page, "Load a model", vectorPath("foreign.onnx"));
+  await sees(page, "foreign.onnx was not loaded. The model is not a HiQ classifier");
+  await screenshot(page, "wrong-model");
+  await button(page, "Close").click();
+  await choose(page, "Choose a photo", vectorPath(burst.frames[0]));
+  await sees(page, "The model does not give one number for each layer");
+
+  await button(page, "Your model").click();
+  await choose(page, "Load a model", join(CHECKPOINTS, "qda.onnx"));
+  await sees(page, "Using qda.onnx");
+  await button(page, "Close").click();
+  await choose(page, "Choose a photo", vectorPath(link.picture));
+  await sees(page, link.text);
+  await button(page, "Your model").click();
+  await button(page, "Use built-in").click();
+  await sees(page, "Using the built-in models");
+});
+
+test("a refused camera gets a plain message", async () => {
+  const page = await open({ video: "stuck.y4m", allowed: false });
+  await button(page, "Start camera").click();
+  await sees(page, "The camera was refused");
+  await screenshot(page, "refused");
+});
+
+test("without HTTPS the page says so, and photos still read", async () => {
+  const page = await open({ address: site.address.replace("127.0.0.1", INSECURE_HOST) });
+  await sees(page, "served over HTTPS");
+  await button(page, "Start camera").click();
+  await sees(page, "served over HTTPS");
+  await button(page, "Read the sample code").click();
+  await sees(page, "read on this device");
+});
+
+test("the page works offline after the first load", async () => {
+  const own = await serve();
+  const page = await open({ address: own.address });
+  await page.waitForFunction(() => navigator.serviceWorker.controller);
+  await own.close();
+  const session = await page.context().newCDPSession(page);
+  await session.send("Network.clearBrowserCache");
+  await page.goto(`${own.address}index.html?from=bookmark`);
+  await button(page, "Read the sample code").click();
+  await sees(page, "read on this device");
+});

@@ -1,0 +1,16 @@
+import { defineConfig } from "vitest/config";
+import { gzippedRuntime, offline } from "./vite_plugins.ts";
+
+export default defineConfig({
+  base: "./", // so that the page works from any folder of a site
+  build: { assetsInlineLimit: 0, modulePreload: false, target: "es2022" },
+  plugins: [offline("src/offline/service_worker.ts")],
+  worker: { format: "es", plugins: () => [gzippedRuntime()] },
+  preview: { host: "127.0.0.1" },
+  server: { host: "127.0.0.1" },
+  test: {
+    testTimeout: 180_000,
+    // Node runs the built library as it is. Vitest's own loader makes its loops many times slower.
+    server: { deps: { external: [/build\/hiq\.js$/] } },
+  },
+});
