@@ -11,6 +11,7 @@ MOST_FINDERS = 400
 _LEAST_FIRST_SCORE = 0.45
 _LEAST_SCORE = 0.55
 _CLEAR_SCORE = 0.87
+_RING_MODULES = 2.5  # the radius of the outline that the rays measure
 _NEIGHBORS_COMPARED = 40
 
 
@@ -78,6 +79,7 @@ def find_finders(pyramid: Pyramid) -> list[Finder]:
             return []
         profiles = _darkness_at(pyramid, centers, axes, inks, rays[:, None] * _RADII[:, None])
         shift, shape = _fit_squares(rays * _ray_scales(profiles)[..., None])
+        shift *= _RING_MODULES
         centers, axes = centers + (shift[:, None] @ axes)[:, 0], shape @ axes
         scores = correlation(_darkness_at(pyramid, centers, axes, inks, _MODULES), _TEMPLATE)
         # Of two views of one finder, prefer the one that also shows colored alignment patterns.

@@ -22,6 +22,7 @@ from hiq_torch.symbol.patterns import pattern_colors
 _WINDOW = np.s_[:41, :41]  # enough for a sure verdict; more would only take time
 _MOSTLY_UNDAMAGED = 0.98
 _SURE_FORMAT = 0.65
+_FALSE_ALARM = 1e-5  # costs only a refusal, so a weaker correction counts than for a payload
 _FEW_VALUES = 12  # of a byte
 _LEAST_REDNESS = 0.15  # of the paper's white
 _LEAST_PLAIN_DROP = 0.12  # of the contrast
@@ -85,7 +86,7 @@ def _fourth_layer_reads(reading: Reading) -> bool:
     formats = [layer.format for layer in reading.layers]
     if any(first.format_score > _SURE_FORMAT and first.format not in formats for first in firsts):
         return True
-    correct(firsts, erasures=True)
+    correct(firsts, erasures=True, risk=_FALSE_ALARM)
     return any(first.settled and not any(map(first.repeats, reading.layers)) for first in firsts)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from hiq_torch.qr import layout, matrix, reed_solomon
 from hiq_torch.qr.blocks import BlockPlan, block_plan
 from hiq_torch.qr.info_bits import Format, read_format
+from hiq_torch.qr.reed_solomon import MAX_FALSE_ACCEPT
 
 # The share of a block's check bytes that each retry spends on erasures.
 _ERASURE_SHARES = (0.2, 0.4, 0.55, 0.7, 0.82)
@@ -78,20 +79,20 @@ class Layer:
         return known
 
 
-def correct(layers: Sequence[Layer], erasures: bool) -> None:
+def correct(layers: Sequence[Layer], erasures: bool, risk: float = MAX_FALSE_ACCEPT) -> None:
     """Decode what can be decoded of the blocks not yet known, in whichever bit order works."""
-    _correct_as_assumed(layers, erasures)
+    _correct_as_assumed(layers, erasures, risk)
     if not any(layer.settled and layer.plan.count > 1 for layer in layers):
         unsettled = [layer for layer in layers if not layer.settled and layer.plan.count > 1]
         for layer in unsettled:
             layer.shuffled = not layer.shuffled
-        _correct_as_assumed(unsettled, erasures)
+        _correct_as_assumed(unsettled, erasures, risk)
     shuffled = any(layer.shuffled and layer.settled for layer in layers)
     for layer in layers:
         layer.shuffled = layer.shuffled if layer.settled else shuffled
 
 
-def _correct_as_assumed(layers: Sequence[Layer], erasures: bool) -> None:
+def _correct_as_assumed(layers: Sequence[Layer], erasures: bool, risk: float) -> None:
     alike: dict[BlockPlan, list[Layer]] = defaultdict(list)
     for layer in layers:
         if not layer.complete:
@@ -101,19 +102,19 @@ def _correct_as_assumed(layers: Sequence[Layer], erasures: bool) -> None:
         words = np.stack([layer.words() for layer in group])[owner, row]
         if erasures:
             doubts = np.stack([layer.doubts() for layer in group])[owner, row]
-            blocks, ok = _with_erasures(words, doubts, plan.check_bytes)
+            blocks, ok = _with_erasures(words, doubts, plan.check_bytes, risk)
         else:
-            blocks, ok = reed_solomon.correct(words, plan.check_bytes)
+            blocks, ok = reed_solomon.correct(words, plan.check_bytes, None, risk)
         ok &= plan.printed[row, 0] | (blocks[:, 0] == 0)
         for index, layer in enumerate(group):
             layer.accept(row[ok & (owner == index)], blocks[ok & (owner == index)])
 
 
 def _with_erasures(
-    words: np.ndarray, doubts: np.ndarray, check_bytes: int
+    words: np.ndarray, doubts: np.ndarray, check_bytes: int, risk: float
 ) -> reed_solomon.Correction:
     """Retry the blocks that fail, with ever more of their most doubtful bytes erased."""
-    blocks, ok = reed_solomon.correct(words, check_bytes)
+    blocks, ok = reed_solomon.correct(words, check_bytes, None, risk)
     # Each bad byte takes at least one check byte, so far more of them than that is hopeless.
     hopeful = (1 - np.exp(-doubts)).sum(axis=1) < _MOST_EXPECTED_LOAD * check_bytes
     if (failed := np.flatnonzero(~ok & hopeful)).size:
@@ -125,7 +126,7 @@ def _with_erasures(
             np.tile(words[failed], (len(spare), 1)),
             check_bytes,
             erased.reshape(-1, words.shape[1]),
-            reed_solomon.MAX_FALSE_ACCEPT / len(spare),
+            risk / len(spare),
         )
         passed = retried.ok.reshape(len(spare), -1)
         blocks[failed] = retried.words.reshape(erased.shape)[passed.argmax(0), range(len(failed))]

@@ -109,11 +109,16 @@ def encode(
     announce_utf8 = layers == 1 and isinstance(data, str) and not data.isascii()
     eci = segments.UTF8_ECI if announce_utf8 and len(payload) + 2 <= capacities[0] else None
 
-    drawn: list[np.ndarray] = []
+    # Each layer gets its own mask: layers that look alike could pass for a symbol with fewer.
+    masks, drawn = list(range(8)), []
     for share, header, level in zip(shares, headers, levels, strict=True):
         plan = block_plan(chosen, level)
         stream = segments.write(Segment(mode, share, eci), header, chosen, plan.data_bytes)
-        drawn.append(_best_masked(plan.to_blocks(stream), chosen, level, shuffle, drawn))
+        blocks = plan.to_blocks(stream)
+        masked = [matrix.draw(blocks, chosen, Format(level, mask), shuffle) for mask in masks]
+        best = int(np.argmin([matrix.penalty(each) for each in masked]))
+        drawn.append(masked[best])
+        del masks[best]
     bits = np.stack(drawn)
     return Symbol(layout.frozen(with_colored_patterns(bits) if color_patterns else bits), levels)
 
@@ -191,12 +196,3 @@ def _too_long(length: int, levels: str, version: int, mode: Mode, plain: bool) -
     remedy = next(remedies, f"no symbol holds more than {most}, so compress or split the data")
     limit = sum(_layer_capacities(levels, version, mode, plain))
     return f"{length} bytes do not fit: version {version} at {levels} holds {limit}; {remedy}"
-
-
-def _best_masked(
-    blocks: np.ndarray, version: int, level: str, shuffle: bool, other_layers: list[np.ndarray]
-) -> np.ndarray:
-    """Never equal to another layer: equal layers would look like a symbol with fewer."""
-    masked = (matrix.draw(blocks, version, Format(level, mask), shuffle) for mask in range(8))
-    distinct = (m for m in masked if not any(np.array_equal(m, other) for other in other_layers))
-    return min(distinct, key=matrix.penalty)

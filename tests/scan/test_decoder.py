@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from hiq_torch import HiqError, capacity, decode, encode
 from hiq_torch.qr.layout import data_modules
-from hiq_torch.scan import PAPER, Options
+from hiq_torch.scan import PAPER, Options, locate
+from hiq_torch.scan.locate import Locator
 from tests.scan.photos import covered, dull_inks, payloads, photograph
 
 PAYLOAD = np.random.default_rng(0).bytes(700)
@@ -60,6 +61,15 @@ def test_any_turn_and_tilt(layers, turn, tilt):
     (code,) = decode(image).codes
     assert code.payload == PAYLOAD
     assert np.abs(code.corners - corners).max() < 0.5 * 6
+
+
+def test_finder_centers_are_found_to_a_fraction_of_a_pixel():
+    symbol = encode(PAYLOAD)
+    image, corners = photograph(symbol, turn=33, noise=0)
+    found = np.array([finder.center for finder in Locator(image).finders])
+    right, down = (corners[[1, 3]] - corners[0]) / symbol.size
+    for x, y in [(3.5, 3.5), (symbol.size - 3.5, 3.5), (3.5, symbol.size - 3.5)]:
+        assert np.abs(found - (corners[0] + x * right + y * down)).sum(axis=1).min() < 0.1
 
 
 def test_curl_needs_the_warp():
@@ -202,8 +212,6 @@ def test_a_code_in_a_very_wide_image():
 
 
 def test_work_is_bounded_on_an_image_tiled_with_finders(monkeypatch):
-    from hiq_torch.scan import locate
-
     calls, rank_versions = [], locate.rank_versions
     monkeypatch.setattr(locate, "rank_versions", lambda *a: calls.append(1) or rank_versions(*a))
     assert not decode(np.tile(encode("x").to_array(3)[9:36, 9:36], (60, 60, 1))).codes
