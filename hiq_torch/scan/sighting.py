@@ -15,6 +15,7 @@ _LIKELY_EVIDENCE = 0.7
 # Chance patterns reach about 0.4 in evidence and 0.5 in format score, and get only a glance.
 _WORTH_EFFORT = 1.0
 _CLEAR_CREDIT = 0.3
+_LEAST_MOVE = 0.08  # modules; a refinement smaller than this would read the same
 _CERTAIN_SCORE = 0.8  # of both the format bits and the evidence for the version
 
 
@@ -75,20 +76,22 @@ def _read(location: Location, reader: GridReader) -> Sighting:
     format_score = first.best.format_score if first.best else 1
     if location.evidence + format_score + _CLEAR_CREDIT * location.triple.clear < _WORTH_EFFORT:
         return Sighting(location, first)
-    if not (reader.options.refine and reader.options.geometry == "warp"):
-        return Sighting(location, reader.persist(first))
-    # Blocks that decode show that the geometry is about right, so colors come first.
-    if (_progress(first) or first.refusal) and reader.persist(first).payload is not None:
+    reader.persist(first)
+    options = reader.options
+    if first.payload is not None or not options.refine or options.geometry != "warp":
         return Sighting(location, first)
     refined = location.refined()
-    second = reader.read(refined.grid())
-    if second.payload is None and _progress(first) > _progress(second):
-        return Sighting(location, first)
-    return Sighting(refined, second)
+    moves = np.linalg.norm(refined.warp.centers() - location.warp.centers(), axis=2)
+    if np.quantile(moves, 0.9) > _LEAST_MOVE * location.triple.module_px:
+        second = reader.read(refined.grid())
+        if second.payload is not None or _progress(second) > _progress(first):
+            return Sighting(refined, second)
+    return Sighting(location, first)
 
 
-def _progress(outcome: Outcome) -> float:
-    return outcome.best.blocks_read / outcome.best.blocks_total if outcome.best else 0
+def _progress(outcome: Outcome) -> tuple[float, float]:
+    best = outcome.best
+    return (best.blocks_read / best.blocks_total, best.format_score) if best else (0, 0)
 
 
 def _rank(sighting: Sighting) -> tuple[bool, float]:

@@ -191,7 +191,7 @@ def test_failures_name_the_stage_and_what_to_do():
         (covered(symbol, middle), "blocks", "covered"),
         (glare, "blocks", "glare"),
         (photograph(symbol, module_px=2.2, blur=0.3, noise=30)[0], "blocks", "pixels per module"),
-        (photograph(symbol, blur=0.55, noise=14)[0], "blocks", "blurred"),
+        (photograph(symbol, blur=0.6, noise=35)[0], "blocks", "blurred"),
     ]
     for image, stage, words in cases:
         result = decode(image)
