@@ -24,7 +24,7 @@ class CNN(Classifier):
 
     def __init__(self, layers: int = 3, width: int = 16, depth: int = 2) -> None:
         super().__init__(layers)
-        features = FEATURES_PER_CHANNEL * (1 if layers == 1 else 3)
+        features = FEATURES_PER_CHANNEL * (1 if layers == 1 else 3) + (3 if layers == 4 else 0)
         self.stem = nn.Conv2d(features, width, 3, padding=1)
         self.blocks = nn.ModuleList(nn.Conv2d(width, width, 3, padding=1) for _ in range(depth - 1))
         self.steer = _pointwise(width)
@@ -37,6 +37,9 @@ class CNN(Classifier):
         if self.layers == 1:
             colors = F.conv2d(colors, colors.new_full((1, 3, 1, 1), 1 / 3))
         features = local_contrast(colors)
+        if self.layers == 4:
+            # Where padding leaves only two colors, contrast alone cannot tell their shade.
+            features = torch.cat([features, 3 * colors - 1.5], dim=1)
         if not torch.compiler.is_exporting():
             features = features.contiguous(memory_format=torch.channels_last)
         hidden = self.stem(features).relu()

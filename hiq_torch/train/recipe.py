@@ -96,6 +96,7 @@ class Recipe(_Table):
     description: str = ""
     seed: int = Field(default=0, ge=0, lt=2**32)
     real_share: Share = 0.5
+    padded_share: Share = 0.2
     model: Architecture
     fit: Fit = Fit()
     descent: Descent | None = None

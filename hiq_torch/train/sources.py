@@ -47,6 +47,7 @@ class Mix:
 
     def __init__(self, recipe: Recipe, real: Sequence[ModuleGrid] = ()) -> None:
         self.layers = recipe.model.layers
+        self._padded_share = recipe.padded_share
         self.real = real if recipe.real_share else ()
         self._sources: list[SimulatedSource | Digital] = [
             *map(SimulatedSource, recipe.simulated),
@@ -68,7 +69,7 @@ class Mix:
         for source, total in zip(self._sources, counts, strict=True):
             for start in range(0, total, at_once):
                 symbols = [
-                    training_bits(self.layers, version, rng)
+                    training_bits(self.layers, version, self._padded_share, rng)
                     for _ in range(min(at_once, total - start))
                 ]
                 if isinstance(source, Digital):

@@ -1,6 +1,6 @@
 """Symbols to train on: mostly random data, and also the regular textures of real payloads."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -8,14 +8,15 @@ from hiq_torch.qr.layout import data_modules, size_of
 from hiq_torch.symbol.encoder import capacity, encode, random_bits
 
 _COLOR_PATTERN_SHARE = 0.3
-_PADDED_SHARE = 0.2
 _PADDED_SYMBOLS = 96
 
 
-def training_bits(layers: int, version: int, rng: np.random.Generator) -> np.ndarray:
+def training_bits(
+    layers: int, version: int, padded_share: float, rng: np.random.Generator
+) -> np.ndarray:
     """(layers, n, n) bits with true function patterns."""
     bits = random_bits(version, layers, rng, layers > 1 and rng.random() < _COLOR_PATTERN_SHARE)
-    if rng.random() >= _PADDED_SHARE:
+    if rng.random() >= padded_share:
         return bits
     size, index = size_of(version), int(rng.integers(_PADDED_SYMBOLS))
     padded = _padded_symbol(layers, index, max(version, 8 + index // 4))
@@ -31,7 +32,9 @@ def _padded_symbol(layers: int, index: int, version: int) -> np.ndarray:
     length = int(capacity(layers, level, version) * rng.random())
     short = rng.bytes(length // 8)
     payloads = (short, short, short, rng.bytes(1) * length, bytes(length), b"HiQ" * (length // 3))
-    plain, shuffle = map(bool, rng.random(2) < 0.2)
     payload = payloads[index % len(payloads)]
-    symbol = encode(payload, layers=layers, ec=level, version=version, plain=plain, shuffle=shuffle)
-    return symbol.bits
+    draw = partial(encode, ec=level, version=version, shuffle=rng.random() < 0.2)
+    if rng.random() < 0.5:
+        return draw(payload, layers=layers).bits
+    # Other generators stack ordinary codes, which may all have the same mask.
+    return np.concatenate([draw(payload[n::layers], layers=1).bits for n in range(layers)])

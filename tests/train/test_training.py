@@ -29,7 +29,7 @@ from hiq_torch.train.sources import Mix
 TINY_CNN = Recipe(
     model={"kind": "cnn", "width": 8},
     descent={
-        "steps": 36,
+        "steps": 60,
         "learning_rate": 0.02,
         "batch_modules": 1500,
         "versions": (1, 1),
@@ -81,7 +81,7 @@ def test_an_interrupted_run_resumes_to_the_very_same_weights(tmp_path, monkeypat
     steps, step = [], descent.Optimizer.step
     monkeypatch.setattr(descent.Optimizer, "step", lambda *given: steps.append(step(*given)))
     assert same_weights(train(TINY_CNN, state_path=tmp_path / "state").model, whole.model)
-    assert len(steps) == 36 - 12
+    assert len(steps) == 60 - 12
 
 
 def test_two_processes_draw_different_data_and_end_with_the_same_weights(tmp_path):

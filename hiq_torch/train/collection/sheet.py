@@ -3,7 +3,14 @@
 import hashlib
 from functools import cache
 
-from hiq_torch.symbol.encoder import Symbol, capacity, encode
+import numpy as np
+
+from hiq_torch.qr import matrix, segments
+from hiq_torch.qr.blocks import block_plan
+from hiq_torch.qr.info_bits import Format
+from hiq_torch.qr.segments import Mode, Segment
+from hiq_torch.symbol import container
+from hiq_torch.symbol.encoder import Symbol, capacity
 from hiq_torch.symbol.pdf import Caption, Page, Placed, pdf_document
 from hiq_torch.units import MM_PER_INCH
 
@@ -19,9 +26,17 @@ _COLUMN_MM, _ROW_MM, _FIRST_ROW_MM = 90, 75, 72
 
 @cache
 def sheet_symbol(version: int, layers: int) -> Symbol:
+    """Drawn with fixed masks and shares, since the encoder is free to change its choices."""
+    plan, length = block_plan(version, "L"), capacity(layers, "L", version) // layers
     name = f"HiQ sheet 1, version {version}, {layers} layers\n".encode()
-    filler = hashlib.shake_256(name).digest(capacity(layers, "L", version) - len(name))
-    return encode(name + filler, layers=layers, ec="L", version=version)
+    payload = name + hashlib.shake_256(name).digest(layers * length - len(name))
+    headers = container.headers(payload, layers) if layers > 1 else [None]
+    drawn = []
+    for layer, header in enumerate(headers):
+        share = Segment(Mode.BYTE, payload[layer * length :][:length], None)
+        blocks = plan.to_blocks(segments.write(share, header, version, plan.data_bytes))
+        drawn.append(matrix.draw(blocks, version, Format("L", mask=layer)))
+    return Symbol(np.stack(drawn), "L" * layers)
 
 
 def sheet_page(layers: int = 3, paper: str = "a4") -> Page:
