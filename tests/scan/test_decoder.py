@@ -79,7 +79,7 @@ def test_curl_needs_the_warp():
 
 
 def test_curl_between_the_patterns_of_a_small_symbol_needs_refining():
-    image, _ = photograph(encode(PAYLOAD[:380], ec="L"), curl=1.8)
+    image, _ = photograph(encode(PAYLOAD[:380], ec="L"), curl=2.3)
     assert payloads(decode(image)) == [PAYLOAD[:380]]
     assert not decode(image, options=Options(refine=False)).codes
 
@@ -191,7 +191,7 @@ def test_failures_name_the_stage_and_what_to_do():
         (covered(symbol, middle), "blocks", "covered"),
         (glare, "blocks", "glare"),
         (photograph(symbol, module_px=2.2, blur=0.3, noise=30)[0], "blocks", "pixels per module"),
-        (photograph(symbol, blur=0.6, noise=35)[0], "blocks", "blurred"),
+        (photograph(symbol, blur=0.62, noise=23)[0], "blocks", "blurred"),
     ]
     for image, stage, words in cases:
         result = decode(image)
