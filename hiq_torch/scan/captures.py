@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hiq_torch.qr.layout import size_of
+from hiq_torch.scan.alignment import with_alignment_patterns
 from hiq_torch.scan.locate import Locator
-from hiq_torch.scan.pyramid import Pyramid
+from hiq_torch.scan.pyramid import Ink, Pyramid
 from hiq_torch.scan.reader import GridReader
 from hiq_torch.scan.refine import refined
 from hiq_torch.scan.result import Code, Corners
@@ -15,7 +16,7 @@ from hiq_torch.scan.sighting import Sighting, sight
 from hiq_torch.scan.warp import Landmarks, Warp
 from hiq_torch.symbol.grid import ModuleGrid
 
-_GIVEN_CORNER_DEVIATION = 0.15  # modules
+_GIVEN_CORNER_DEVIATION = 0.4  # modules
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ def capture_at(image: np.ndarray, corners: np.ndarray | Corners, version: int) -
     warp = Warp(size, Landmarks.alike(places, pixels, _GIVEN_CORNER_DEVIATION, 1.0))
     pyramid = Pyramid(image)
     level = pyramid.level_for(np.linalg.norm(np.diff(pixels, axis=0), axis=1).min() / size)
+    warp = with_alignment_patterns(pyramid, level, Ink.ANY_CHANNEL, warp)
     return sample_grid(pyramid, refined(pyramid, level, warp).centers())
 
 

@@ -11,6 +11,7 @@ from hiq_torch.scan.pyramid import Ink
 _LEG_MODULES = (11, 200)  # 14 to 170 between finder centers, with room for curl
 _MOST_PARTNERS = 12
 _MOST_COST = 4.0
+_MOST_SKEW = 0.7  # the cosine of the corner's angle, in its own finder's modules
 _MOST_LONE = 4
 
 
@@ -46,14 +47,15 @@ def find_triples(finders: list[Finder], taken: Set[Finder]) -> Iterator[Triple]:
     centers = np.array([complex(*finder.center) for finder in finders])
     clockwise = ((centers[down] - centers[corner]) * (centers[right] - centers[corner]).conj()).imag
     lengths = np.sqrt(abs(legs) * abs(legs.T))
+    skew = abs(np.cos(np.angle(legs[corner, right] * legs[corner, down].conj())))
     costs = (
         leg_costs[corner, right]
         + leg_costs[corner, down]
-        + 3 * abs(np.cos(np.angle(legs[corner, right] * legs[corner, down].conj())))
+        + 3 * skew
         + 5 * abs(np.log(lengths[corner, right] / lengths[corner, down]))
         + 2 * (1 - np.array([finder.score for finder in finders]))[corner]
     )
-    usable = np.flatnonzero((clockwise > 0) & (costs < _MOST_COST))
+    usable = np.flatnonzero((clockwise > 0) & (skew < _MOST_SKEW) & (costs < _MOST_COST))
     for index in usable[np.argsort(costs.ravel()[usable], kind="stable")]:
         first = index // (right.shape[1] * right.shape[2])
         three = finders[first], finders[right.flat[index]], finders[down.flat[index]]

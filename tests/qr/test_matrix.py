@@ -61,3 +61,14 @@ def test_format_survives_three_errors_and_a_hidden_copy(format_, flipped, hide_s
 def test_penalty_of_a_blank_matrix():
     runs, squares, imbalance = 2 * 21 * (3 + 16), 3 * 20 * 20, 100
     assert matrix.penalty(np.zeros((21, 21), bool)) == runs + squares + imbalance
+
+
+@given(st.integers(0, 2**32), st.sampled_from([0, 1e-30, 1, 1e30]))
+def test_any_format_bits_give_the_nearest_format(seed, scale):
+    llr = np.random.default_rng(seed).choice([-scale, scale], (21, 21))
+    rows, cols = matrix.layout.format_positions(1)
+    seen = llr[rows[1], cols[1]] = llr[rows[0], cols[0]]
+    format_, score = read_format(llr, 1)
+    agreements = {each: np.sign(seen) @ (2 * bits - 1) for each, bits in FORMAT_BITS.items()}
+    assert agreements[format_] == max(agreements.values())
+    assert 0 <= score <= 1
