@@ -96,15 +96,14 @@ class GridReader:
             reading.correct(erasures=True)
 
     def _readings(self, grid: ModuleGrid) -> Iterator[Reading]:
-        counts = _likely_layer_counts(grid)
-        for layers in counts:
+        for layers in _likely_layer_counts(grid):
             chosen = self.model is not None and self.model.layers == layers
             classifier = self.model if self.model and chosen else default_classifier(layers)
             upright = Reading(grid, classifier)
             yield upright
             if upright.may_be_mirrored() and not upright.blocks_read:
                 yield Reading(grid, classifier, mirrored=True)
-            if self.options.feedback and layers in (counts[0], 3):
+            if self.options.feedback:
                 yield Reading(grid, NearestColor(layers))
 
 
