@@ -42,6 +42,7 @@ clean:
 	rm -rf build dist generated node_modules
 
 $(MODULES): package.json package-lock.json
+	@command -v npm >/dev/null || { echo "the browser scanner needs Node 20.19 or newer" >&2; exit 1; }
 	npm ci --ignore-scripts --no-audit --no-fund
 
 $(TABLES): $(SOURCES)

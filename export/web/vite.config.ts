@@ -10,6 +10,7 @@ export default defineConfig({
   server: { host: "127.0.0.1" },
   test: {
     testTimeout: 180_000,
+    maxWorkers: "100%",
     // Node runs the built library as it is. Vitest's own loader makes its loops many times slower.
     server: { deps: { external: [/build\/hiq\.js$/] } },
   },

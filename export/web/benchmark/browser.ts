@@ -14,7 +14,7 @@ import type { Call } from "../src/page/worker.ts";
 import { DIST, launch, serve } from "../tests/chromium.ts";
 import { DATA, type Entry, manifest, NEEDS_DATA, pythonResults } from "../tests/outside_data.ts";
 
-const SETS = ["rendered-office", "rendered-dense", "rendered-rough"];
+const SETS = ["rendered-office", "rendered-dense", "rendered-rough", "rendered-burst"];
 const PASSES = 3; // each frame's best counts, as other work on the machine only ever adds time
 const PARTS: Partial<Record<string, string>> = { ".bin": "onnxruntime", ".onnx": "models" };
 
@@ -119,7 +119,13 @@ async function printTimes(): Promise<void> {
       `Chromium ${browser.version()}: ready in ${Math.round(await startWorker(page))} ms`,
     );
     const rows = [];
-    for (const set of SETS) rows.push({ frames: set, ...(await timeSet(page, manifest(set))) });
+    for (const set of SETS) {
+      const firstFrames = manifest(set).map((entry) => ({
+        ...entry,
+        files: entry.files.slice(0, 1),
+      }));
+      rows.push({ frames: set, ...(await timeSet(page, firstFrames)) });
+    }
     rows.push({ frames: "no code", ...(await timeSet(page, manifest(SETS[0]), true)) });
     console.table(rows);
   } finally {

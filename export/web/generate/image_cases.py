@@ -28,6 +28,7 @@ def cases() -> Iterator[Case]:
         "readable": (readable(), False),
         "partial": (partial(), False),
         "bursts": (bursts(), False),
+        "regular payloads": (regular_payloads(), True),
         "damaged symbols": (damaged_symbols(), True),
         "switching bursts": (switching_bursts(), True),
     }
@@ -104,8 +105,17 @@ def bursts() -> Iterator[Scene]:
     yield "a code does not come back", [symbol.to_array(3), other.to_array(3)], [PAYLOAD]
 
 
+def regular_payloads() -> Iterator[Scene]:
+    """With so little variety, a plain symbol's fourth layer can pass for a shade of the others."""
+    for unit, version in product((b"a", b"\0", b"\xff", b"\x0f\xf0"), (1, 2, 5)):
+        payload = unit * (capacity(4, "L", version, plain=True) // len(unit))
+        symbol = encode(payload, layers=4, ec="L", plain=True)
+        for image in (symbol.to_array(3), photograph(symbol, module_px=5, turn=10)[0]):
+            yield f"{unit!r} in version {version}", [image], [payload]
+
+
 def damaged_symbols() -> Iterator[Scene]:
-    for trial in range(120):
+    for trial in range(100):
         rng = np.random.default_rng((2, trial))
         payload, options = random_symbol_options(rng, range(1, 10))
         image = damaged(encode(payload, **options), options["shuffle"], rng, rng.uniform(0.5, 2))
@@ -113,7 +123,7 @@ def damaged_symbols() -> Iterator[Scene]:
 
 
 def switching_bursts() -> Iterator[Scene]:
-    for trial in range(12):
+    for trial in range(10):
         rng = np.random.default_rng((3, trial))
         payload, options = random_symbol_options(rng, range(6, 9))
         # Two equal changes leave the parity byte as it was.

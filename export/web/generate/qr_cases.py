@@ -76,24 +76,15 @@ def streams() -> Iterator[Case]:
 
 
 def _streams() -> Iterator[tuple[bytes, int]]:
-    words = [
-        "Grüße",
-        "naïve €5",
-        "\ufeffBOM",
-        "Привет",
-        "ΑΒΓ",
-        "点茗こんにちは",
-        "中文",
-        "한글",
-        "🙂",
-        "ok",
-    ]
+    words = ["Grüße", "naïve €5", "\ufeffBOM", "Привет", "ΑΒΓ", "点茗こんにちは", "🙂", "ok"]
+    # The variants of these encodings agree only on their own scripts.
+    native = {"big5": ["中文"], "gb18030": ["中文"], "euc-kr": ["한글"]}
     encoded = {
         (word.encode(codec, "ignore"), eci)
-        for word in words
         for number, codec in text.ECI_CODECS.items()
+        for word in native.get(codec, words)
         for eci in ([number, None] if codec in ("utf-8", "shift_jis", "iso8859-1") else [number])
-        if number < 128 and (codec != "big5" or word == "中文")  # its variants agree on little else
+        if number < 128
     }
     binary = [(b"\xff\x00\x80\x81", None), (b"abc", 99), (b"\xff\xfe\xfd", 26), (b"\x81", 23)]
     for data, eci in [*sorted(encoded, key=str), *binary]:

@@ -2,21 +2,24 @@
 
 from collections.abc import Iterator
 from importlib import import_module
+from itertools import islice, product
 from pkgutil import iter_modules
 
 import numpy as np
 import torch
 
 from generate.qr_cases import Case
-from hiq_torch import encode, scan, shipped
+from hiq_torch import capacity, encode, scan, shipped
 from hiq_torch.export.graph import open_session
 from hiq_torch.export.vectors import TOLERANCE, example_inputs
 from hiq_torch.scan.classifier import default_classifier
 from hiq_torch.scan.feedback import channel_of
+from hiq_torch.scan.hidden_layers import has_hidden_layers
 from hiq_torch.scan.locate import Locator
 from hiq_torch.scan.nearest import NearestColor
 from hiq_torch.scan.reading import Reading, visibility
 from hiq_torch.symbol.codebook import LAYER_COUNTS
+from hiq_torch.symbol.grid import ModuleGrid
 from hiq_torch.train.checkpoint import load_checkpoint
 from tests.scan.photos import photograph
 
@@ -62,6 +65,32 @@ def geometry() -> Iterator[Case]:
             "refinedCenters": location.refined().warp.centers(),
             "samples": location.grid().samples.transpose(2, 0, 1),
         }
+
+
+def hidden_layers() -> Iterator[Case]:
+    """Plain symbols, whole or in gray, whose blocks all decode as some number of layers."""
+    for layers, version, unit in product(
+        (1, 2, 3, 4), (1, 2, 5), (b"a", b"\0", b"\x0f\xf0", PAYLOAD)
+    ):
+        length = capacity(layers, "L", version, plain=True)
+        symbol = encode((unit * length)[:length], layers=layers, ec="L", plain=True)
+        for image in (symbol.to_array(3), photograph(symbol, module_px=5)[0]):
+            for view in (image, image.mean(axis=2, keepdims=True).repeat(3, 2).astype(np.uint8)):
+                for location in islice(Locator(view), 1):
+                    yield from _verdicts(location.grid(), layers)
+
+
+def _verdicts(grid: ModuleGrid, printed_layers: int) -> Iterator[Case]:
+    for layers in range(1, min(printed_layers, 3) + 1):
+        reading = Reading(grid, default_classifier(layers))
+        reading.correct()
+        if reading.complete:
+            yield {
+                "layers": layers,
+                "samples": grid.samples.transpose(2, 0, 1),
+                "prior": reading.prior,
+                "hidden": has_hidden_layers(reading),
+            }
 
 
 def colors() -> Iterator[Case]:

@@ -24,6 +24,7 @@ TOPICS = {
     "constants": stage_cases.constants,
     "geometry": stage_cases.geometry,
     "colors": stage_cases.colors,
+    "hidden_layers": stage_cases.hidden_layers,
     "images": image_cases.cases,  # last, as the Makefile takes it for a sign that all are written
 }
 

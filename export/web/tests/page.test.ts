@@ -24,7 +24,7 @@ async function open({ video = "", allowed = true, address = site.address } = {})
   const camera = video && allowed ? ["camera"] : [];
   const permissions = [...camera, "clipboard-read", "clipboard-write"];
   const context = await browser.newContext({ ...PHONE, permissions, reducedMotion: "reduce" });
-  context.setDefaultTimeout(90_000);
+  context.setDefaultTimeout(60_000);
   const faults: string[] = [];
   context.on("weberror", (each) => faults.push(each.error().message));
   context.on(

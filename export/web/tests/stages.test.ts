@@ -4,6 +4,7 @@ import { quantile } from "../src/hiq/numeric/lists.ts";
 import { packed } from "../src/hiq/numeric/points.ts";
 import { Channel } from "../src/hiq/scan/channel.ts";
 import { channelSamples } from "../src/hiq/scan/feedback.ts";
+import { hasHiddenLayers } from "../src/hiq/scan/hidden_layers.ts";
 import { Locator } from "../src/hiq/scan/locate.ts";
 import { NearestColor } from "../src/hiq/scan/nearest.ts";
 import { Reading, visibility } from "../src/hiq/scan/reading.ts";
@@ -19,7 +20,7 @@ test("constants that a stage shares with Python have Python's values", () => {
   const shared = readdirSync(folder).flatMap((file) => {
     const own = file.replace(".ts", "").replace("regression", "channel");
     const source = readFileSync(new URL(file, folder), "utf8");
-    return [...source.matchAll(/const ([A-Z_]+) = ([\d_.]+);/g)].flatMap(([, name, literal]) =>
+    return [...source.matchAll(/const ([A-Z_]+) = ([\d_.e-]+);/g)].flatMap(([, name, literal]) =>
       python
         .filter((each) => each.stage === own && each.name === name)
         .map(({ value }) => ({ file, name, value, ours: Number(literal.replaceAll("_", "")) })),
@@ -78,4 +79,18 @@ test.each(colors)("a round of feedback follows Python's on $layers layers", asyn
   );
   const fitted = new Channel(channelSamples(reading)).llr(soft, pins, visible);
   expect(largest(deviations(flat(fitted), python.channel, 1))).toBeLessThan(0.01);
+});
+
+test("hidden layers are found where Python finds them, and nowhere else", async () => {
+  type Case = { layers: number; hidden: boolean } & Arrays<"samples" | "prior">;
+  const cases = given.vectors("hidden_layers") as Case[];
+  const [fourLayers] = classifiers.filter(({ layers }) => layers === 4);
+  const verdicts: boolean[] = [];
+  for (const { layers, samples, prior } of cases) {
+    const reading = new Reading(new ModuleGrid(planesOf(samples, 3)), planesOf(prior, layers));
+    reading.correct();
+    verdicts.push(await hasHiddenLayers(reading, fourLayers));
+  }
+  expect(new Set(verdicts).size).toBe(2);
+  expect(verdicts).toEqual(cases.map(({ hidden }) => hidden));
 });

@@ -43,6 +43,8 @@ export function showOutlines(area: DOMRect, result?: Result): void {
     polygon.classList.toggle("read", "payload" in each);
     return [polygon];
   });
+  // The live picture fills the stage, and a still one fits inside it.
+  outlines.setAttribute("preserveAspectRatio", `xMidYMid ${still.hidden ? "slice" : "meet"}`);
   outlines.setAttribute("viewBox", [area.x, area.y, area.width, area.height].join(" "));
   outlines.replaceChildren(...shapes);
 }

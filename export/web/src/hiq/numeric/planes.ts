@@ -16,7 +16,7 @@ export function cropped(plane: ArrayLike<number>, width: number, side: number): 
 }
 
 /** The index that stands in for `at`, which may lie beyond either end. */
-function reflected(at: number, length: number): number {
+export function reflected(at: number, length: number): number {
   const inside = Math.abs(at);
   return clamp(inside < length ? inside : 2 * (length - 1) - inside, 0, length - 1);
 }
@@ -45,32 +45,16 @@ function separable(
 
 /** The mean over the square of odd `side` around each entry. */
 export function boxMeans(plane: Float32Array, width: number, side: number): Float32Array {
-  const height = plane.length / width;
-  const radius = side >> 1;
-  const share = 1 / (side * side);
-  const means = new Float32Array(plane.length);
-  // Each column's sum over the rows of the window, with room for reflections at both ends.
-  const columns = new Float64Array(width + side);
-  const rowAt = (y: number) => reflected(y, height) * width;
-  for (let y = -radius; y <= radius; y++) {
-    for (let x = 0, at = rowAt(y); x < width; x++) columns[radius + x] += plane[at + x];
-  }
-  for (let y = 0, at = 0; y < height; y++) {
-    for (let i = 1; i <= radius; i++) {
-      columns[radius - i] = columns[radius + reflected(-i, width)];
-      columns[radius + width - 1 + i] = columns[radius + reflected(width - 1 + i, width)];
-    }
+  const share = 1 / side;
+  return separable(plane, width, side >> 1, (padded, into, at, stride) => {
     let total = 0;
-    for (let x = 0; x < side; x++) total += columns[x];
-    for (let x = 0; x < width; x++) {
-      means[at++] = share * total;
-      total += columns[x + side] - columns[x];
+    for (let i = 0; i < side - 1; i++) total += padded[i];
+    for (let i = side - 1; i < padded.length; i++, at += stride) {
+      total += padded[i];
+      into[at] = share * total;
+      total -= padded[i + 1 - side];
     }
-    const entering = rowAt(y + radius + 1);
-    const leaving = rowAt(y - radius);
-    for (let x = 0; x < width; x++) columns[radius + x] += plane[entering + x] - plane[leaving + x];
-  }
-  return means;
+  });
 }
 
 export function gaussianKernel(sigma: number): Float64Array {

@@ -1,10 +1,11 @@
-/** Local binarization, channel by channel. */
+/** Local binarization, channel by channel. This touches every pixel, so it keeps to integers. */
 
-import { boxMeans } from "../numeric/planes.ts";
+import { reflected } from "../numeric/planes.ts";
 
 // A dark pixel lies this far below the local mean, so that noise in a blank block stays blank.
 const MARGIN_SHARE = 0.02;
 const MARGIN_LEVELS = 3;
+const FRACTION_BITS = 22;
 const HIGH_BITS = 0x80808080 | 0;
 
 /** A plane of bytes whose buffer ends on a whole word, as `binarize` needs. */
@@ -27,41 +28,63 @@ export function binarize(planes: readonly Uint8Array[], width: number, windowPx:
 function writeThresholds(plane: Uint8Array, width: number, windowPx: number, limits: Uint8Array) {
   const height = plane.length / width;
   const shrink = Math.max(2, Math.floor(windowPx / 7)); // a mean needs only some of the pixels
+  const radius = Math.floor(windowPx / shrink) >> 1;
   const columns = Math.ceil(width / shrink);
-  const small = shrunken(plane, width, columns, Math.ceil(height / shrink));
-  const means = boxMeans(small, columns, Math.floor(windowPx / shrink) | 1);
-  const row = new Uint8Array(columns * shrink);
-  for (let y = 0; y < height; y++) {
-    if (y % shrink === 0) stretch(means, (y / shrink) * columns, shrink, row);
-    limits.set(row.subarray(0, width), y * width);
-  }
-}
-
-/** Fills `row` with the thresholds of the cells from `cell` on. */
-function stretch(means: Float32Array, cell: number, shrink: number, row: Uint8Array): void {
-  for (let x = 0; x < row.length; x += shrink) {
-    const limit = Math.max(((1 - MARGIN_SHARE) * means[cell++] - MARGIN_LEVELS + 0.5) | 0, 0);
-    for (let i = 0; i < shrink; i++) row[x + i] = limit;
+  const rows = Math.ceil(height / shrink);
+  const small = shrunken(plane, width, columns, rows);
+  const rowAt = (row: number) => small.subarray(reflected(row, rows) * columns);
+  // Each column's sum over the rows of the window, which slides down the plane.
+  const sums = new Int32Array(columns);
+  for (let row = -radius; row <= radius; row++) slide(sums, rowAt(row), new Uint8Array(columns));
+  const line = new Uint8Array(columns * shrink);
+  for (let row = 0; row < rows; row++) {
+    writeLine(sums, radius, shrink, line);
+    for (let y = row * shrink; y < Math.min((row + 1) * shrink, height); y++) {
+      limits.set(line.subarray(0, width), y * width);
+    }
+    slide(sums, rowAt(row + radius + 1), rowAt(row - radius));
   }
 }
 
 /** The mean of the four pixels in the middle of each cell. */
-function shrunken(plane: Uint8Array, width: number, columns: number, rows: number): Float32Array {
+function shrunken(plane: Uint8Array, width: number, columns: number, rows: number): Uint8Array {
   const height = plane.length / width;
   const first = (cell: number, scale: number) => Math.floor((cell + 0.5) * scale - 0.5);
   const lefts = new Int32Array(columns).map((_, cell) => first(cell, width / columns));
   const right = width > 1 ? 1 : 0;
-  const down = height > 1 ? width : 0;
-  const small = new Float32Array(columns * rows);
+  const small = new Uint8Array(columns * rows);
   for (let row = 0, cell = 0; row < rows; row++) {
-    const start = (first(row, height / rows) * width) | 0;
-    for (let column = 0; column < columns; column++) {
-      const at = start + lefts[column];
-      const total = plane[at] + plane[at + right] + plane[at + down] + plane[at + down + right];
-      small[cell++] = 0.25 * total;
+    const upper = plane.subarray(first(row, height / rows) * width);
+    const lower = height > 1 ? upper.subarray(width) : upper;
+    for (let column = 0; column < lefts.length; column++) {
+      const x = lefts[column];
+      small[cell++] = (upper[x] + upper[x + right] + lower[x] + lower[x + right] + 2) >> 2;
     }
   }
   return small;
+}
+
+function slide(sums: Int32Array, entering: Uint8Array, leaving: Uint8Array): void {
+  for (let x = 0; x < sums.length; x++) sums[x] += entering[x] - leaving[x];
+}
+
+/** Slides the window along a row of column sums, and writes each threshold `shrink` times. */
+function writeLine(sums: Int32Array, radius: number, shrink: number, line: Uint8Array): void {
+  const count = sums.length;
+  const share = (((1 - MARGIN_SHARE) * (1 << FRACTION_BITS)) / (2 * radius + 1) ** 2) | 0;
+  const half = 1 << (FRACTION_BITS - 1);
+  let total = 0;
+  for (let x = -radius; x <= radius; x++) total += sums[reflected(x, count)];
+  for (let x = 0, at = 0; x < count; x++) {
+    const limit = Math.max(((Math.imul(total, share) + half) >> FRACTION_BITS) - MARGIN_LEVELS, 0);
+    line[at++] = limit;
+    line[at++] = limit;
+    for (let i = 2; i < shrink; i++) line[at++] = limit;
+    const entering = x + radius + 1;
+    const leaving = x - radius;
+    if (leaving >= 0 && entering < count) total += sums[entering] - sums[leaving];
+    else total += sums[reflected(entering, count)] - sums[reflected(leaving, count)];
+  }
 }
 
 /** Sets each byte of `marks` to 1 where `values` is below `limits`, four bytes at a time. */
@@ -70,7 +93,7 @@ function markLess(values: Int32Array, limits: Int32Array, marks: Int32Array): vo
     const a = values[i];
     const b = limits[i];
     // Either the high bits decide, or they are equal and the seven low bits have to borrow.
-    const borrows = ~((a | HIGH_BITS) - (b & ~HIGH_BITS));
+    const borrows = ~(((a | HIGH_BITS) - (b & ~HIGH_BITS)) | 0);
     marks[i] |= (((~a & b) | (~(a ^ b) & borrows)) & HIGH_BITS) >>> 7;
   }
 }

@@ -85,11 +85,16 @@ function lesser(a: number, b: number): number {
 }
 
 function channelsOf({ pixels }: Level): Uint8Array[] {
-  return [0, 8, 16].map((shift) => {
-    const plane = bytePlane(pixels.length);
-    for (let i = 0; i < pixels.length; i++) plane[i] = pixels[i] >> shift;
-    return plane;
-  });
+  const r = bytePlane(pixels.length);
+  const g = bytePlane(pixels.length);
+  const b = bytePlane(pixels.length);
+  for (let i = 0; i < pixels.length; i++) {
+    const pixel = pixels[i];
+    r[i] = red(pixel);
+    g[i] = green(pixel);
+    b[i] = blue(pixel);
+  }
+  return [r, g, b];
 }
 
 function grayOf({ pixels }: Level): Uint8Array {

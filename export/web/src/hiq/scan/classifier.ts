@@ -43,7 +43,7 @@ export class Classifier {
   }
 
   /** A plane of log-likelihood ratios for each layer, positive where it is dark. */
-  async llr(grid: Pick<ModuleGrid, "samples" | "white" | "size">): Promise<Float32Array[]> {
+  async llr(grid: ModuleGrid): Promise<Float32Array[]> {
     const { size } = grid;
     const modules = size * size;
     const samples = new Float32Array(3 * modules);

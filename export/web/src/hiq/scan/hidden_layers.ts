@@ -6,9 +6,9 @@
  * it is a QR symbol too: its known modules show in what the layers that were read leave unexplained.
  */
 
-import { argmax, clamp, dot, mean, median, quantile } from "../numeric/lists.ts";
+import { argmax, clamp, dot, mean, median, quantile, sum } from "../numeric/lists.ts";
 import { added, boxMeans, cropped, dilate, multiplied, planeOf } from "../numeric/planes.ts";
-import { FORMAT_SIGNS, readFormat } from "../qr/info_bits.ts";
+import { FORMAT_SIGNS } from "../qr/info_bits.ts";
 import * as layout from "../qr/layout.ts";
 import { codebook, colorIndices } from "../symbol/codebook.ts";
 import type { ModuleGrid } from "../symbol/grid.ts";
@@ -17,18 +17,22 @@ import { Channel } from "./channel.ts";
 import type { Classifier } from "./classifier.ts";
 import { channelSamples } from "./feedback.ts";
 import { correct, Layer } from "./layer.ts";
+import { NearestColor } from "./nearest.ts";
 import { type Reading, visibility } from "./reading.ts";
 
 const WINDOW = 41; // modules a side: enough for a sure verdict; more would only take time
-// In deviations of all modules. Each lies between the figures for whole and for partial readings,
-// over simulated printers and real photos.
-const MOST_WHITE_SHADES = { 1: 0.32, 3: 0.5 }; // by the number of layers read
-const MOST_FOURTH_LAYER = 0.045;
 const MOSTLY_UNDAMAGED = 0.98;
+const SURE_FORMAT = 0.65;
+const FALSE_ALARM = 1e-5; // costs only a refusal, so a weaker correction counts than for a payload
+const FEW_VALUES = 12; // of a byte
+const LEAST_REDNESS = 0.15; // of the paper's white
 const LEAST_PLAIN_DROP = 0.12; // of the contrast
-const LEAST_CORNER_FORMAT = 0.55;
+// In deviations of all modules. Each limit lies between the figures for whole and for partial
+// readings, over simulated printers and real photos.
+const MOST_WHITE_SHADES = { 1: 0.32, 3: 0.5 }; // by the number of layers read
 const STRONGEST_SHADE = 0.12;
-const LEAST_REDNESS = 0.15;
+const POSSIBLE_FOURTH_LAYER = 0.02;
+const SURE_FOURTH_LAYER = 0.045;
 
 /** Timing patterns are dark in every layer: red with two layers, and black or gray with more. */
 export function hasRedTiming({ samples, white, size }: ModuleGrid): boolean {
@@ -73,11 +77,10 @@ export async function hasHiddenLayers(reading: Reading, fourLayers: Classifier):
     const [format] = layout.formatPositions(version).map((copy) => {
       return copy.map((module) => Math.floor(module / grid.size) * side + (module % grid.size));
     });
-    return (
-      darker - lighter > MOST_WHITE_SHADES[3] ||
-      strengthOfKnownModules(shades, signs, format, timing) > MOST_FOURTH_LAYER ||
-      fourthLayerDecodes(reading, fourLayers)
-    );
+    const strength = strengthOfKnownModules(shades, signs, format, timing);
+    if (darker - lighter > MOST_WHITE_SHADES[3] || strength > SURE_FOURTH_LAYER) return true;
+    const doubtful = strength > POSSIBLE_FOURTH_LAYER || isRegular(reading);
+    return doubtful && fourthLayerReads(reading, fourLayers);
   }
   // Noise spreads the light modules both ways. Hidden inks only darken them from true white.
   return darker - Math.max(lighter, median(knownWhite(shades))) > MOST_WHITE_SHADES[1];
@@ -90,16 +93,27 @@ function timingModules(size: number, side: number, step: number): number[] {
   return modules;
 }
 
-/** The direct proof. A look at one corner's format bits spares most symbols the full attempt. */
-async function fourthLayerDecodes(reading: Reading, classifier: Classifier): Promise<boolean> {
+/** Repeated bytes leave the masks showing, so that one layer can follow from the others. */
+function isRegular({ layers }: Reading): boolean {
+  const counts = new Int32Array(256);
+  for (const { blocks, plan } of layers) {
+    for (const bytes of blocks)
+      for (const byte of bytes.subarray(0, -plan.checkBytes)) counts[byte]++;
+  }
+  return sum(counts.sort().subarray(-FEW_VALUES)) > sum(counts) / 3;
+}
+
+/** Whether, taken as four layers, the first has a format or blocks of its own. */
+async function fourthLayerReads(reading: Reading, classifier: Classifier): Promise<boolean> {
   const { grid, version, layers } = reading;
-  const size = layout.sizeOf(1);
-  const samples = grid.samples.map((plane) => cropped(plane, grid.size, size));
-  const [corner] = await classifier.llr({ samples, size, white: grid.white });
-  if (readFormat(corner, 1).score < LEAST_CORNER_FORMAT) return false;
-  const first = new Layer(version, (await classifier.llr(grid))[0]);
-  correct([first], false);
-  return first.settled && !layers.some((layer) => first.repeats(layer));
+  const opinions = [await classifier.llr(grid), new NearestColor(4).llr(grid)];
+  const firsts = opinions.map(([llr]) => new Layer(version, llr));
+  const formats = layers.map(({ format }) => format);
+  if (firsts.some((each) => each.formatScore > SURE_FORMAT && !formats.includes(each.format))) {
+    return true;
+  }
+  correct(firsts, true, FALSE_ALARM);
+  return firsts.some((first) => first.settled && !layers.some((layer) => first.repeats(layer)));
 }
 
 /** Two of three layers, with the third lost or its ink run out, give other colors than these. */

@@ -117,38 +117,42 @@ export class Layer {
 }
 
 /** Decodes what can be decoded of the blocks not yet known, in whichever bit order works. */
-export function correct(layers: readonly Layer[], erasures: boolean): void {
-  for (const layer of layers) correctAsAssumed(layer, erasures);
+export function correct(
+  layers: readonly Layer[],
+  erasures: boolean,
+  risk = reedSolomon.MAX_FALSE_ACCEPT,
+): void {
+  for (const layer of layers) correctAsAssumed(layer, erasures, risk);
   const interleaved = layers.filter((layer) => layer.plan.count > 1);
   if (!interleaved.some((layer) => layer.settled)) {
     for (const layer of interleaved) {
       layer.shuffled = !layer.shuffled;
-      correctAsAssumed(layer, erasures);
+      correctAsAssumed(layer, erasures, risk);
     }
   }
   const shuffled = layers.some((layer) => layer.shuffled && layer.settled);
   for (const layer of layers) if (!layer.settled) layer.shuffled = shuffled;
 }
 
-function correctAsAssumed(layer: Layer, erasures: boolean): void {
+function correctAsAssumed(layer: Layer, erasures: boolean, risk: number): void {
   const { plan } = layer;
   const decoded = new Map<number, Uint8Array>();
   for (const block of layer.unknownBlocks) {
     const word = layer.word(block);
-    let bytes = reedSolomon.correct(word, plan.checkBytes);
-    if (!bytes && erasures) bytes = withErasures(word, layer.doubts(block), plan.checkBytes);
+    let bytes = reedSolomon.correct(word, plan.checkBytes, [], risk);
+    if (!bytes && erasures) bytes = withErasures(word, layer.doubts(block), plan.checkBytes, risk);
     if (bytes && !(plan.firstPrinted(block) && bytes[0])) decoded.set(block, bytes);
   }
   layer.accept(decoded);
 }
 
 /** Retries a block with ever more of its most doubtful bytes erased. */
-function withErasures(word: Uint8Array, doubts: Float64Array, checkBytes: number) {
+function withErasures(word: Uint8Array, doubts: Float64Array, checkBytes: number, risk: number) {
   // Each bad byte takes at least one check byte, so far more of them than that is hopeless.
   if (sum(doubts.map((doubt) => 1 - Math.exp(-doubt))) >= MOST_EXPECTED_LOAD * checkBytes)
     return null;
   const mostDoubtful = sortedBy(range(word.length), (place) => -doubts[place]);
-  const maxFalseAccept = reedSolomon.MAX_FALSE_ACCEPT / ERASURE_SHARES.length;
+  const maxFalseAccept = risk / ERASURE_SHARES.length;
   for (const share of ERASURE_SHARES) {
     // An odd number of check bytes left over would waste one.
     const spare = 2 * Math.ceil(((1 - share) * checkBytes) / 2);

@@ -87,17 +87,14 @@ export class GridReader {
   }
 
   private async *readings(grid: ModuleGrid): AsyncGenerator<Reading, void> {
-    const counts = likelyLayerCounts(grid);
-    for (const layers of counts) {
+    for (const layers of likelyLayerCounts(grid)) {
       const classifier = this.classifiers.chosen(layers);
       const upright = await Reading.classify(grid, classifier);
       yield upright;
       if (upright.mayBeMirrored() && !upright.blocksRead) {
         yield await Reading.classify(grid, classifier, true);
       }
-      if (layers === counts[0] || layers === 3) {
-        yield await Reading.classify(grid, new NearestColor(layers));
-      }
+      yield await Reading.classify(grid, new NearestColor(layers));
     }
   }
 }

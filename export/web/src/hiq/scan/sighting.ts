@@ -1,6 +1,7 @@
 /** Finds and reads every symbol in one image. */
 
-import { sortedBy } from "../numeric/lists.ts";
+import { quantile, sortedBy } from "../numeric/lists.ts";
+import { added, planeOf } from "../numeric/planes.ts";
 import { centroid, type Point } from "../numeric/points.ts";
 import { area, intersection } from "../numeric/polygons.ts";
 import type { Location, Locator } from "./locate.ts";
@@ -12,6 +13,7 @@ const LIKELY_EVIDENCE = 0.7;
 // Chance patterns reach about 0.4 in evidence and 0.5 in format score, and get only a glance.
 const WORTH_EFFORT = 1;
 const CLEAR_CREDIT = 0.3;
+const LEAST_MOVE = 0.08; // modules; a refinement smaller than this would read the same
 const CERTAIN_SCORE = 0.8; // of both the format bits and the evidence for the version
 
 /** One place that looks like a symbol, and what came of reading it. */
@@ -68,18 +70,28 @@ async function read(location: Location, reader: GridReader): Promise<Sighting> {
   if (location.evidence + (first.best?.formatScore ?? 1) + credit < WORTH_EFFORT) {
     return new Sighting(location, first);
   }
-  // Blocks that decode show that the geometry is about right, so colors come first.
-  if ((progress(first) || first.refusal) && (await reader.persist(first)).payload) {
-    return new Sighting(location, first);
-  }
+  if ((await reader.persist(first)).payload) return new Sighting(location, first);
   const refined = location.refined();
-  const second = await reader.read(refined.grid());
-  if (!second.payload && progress(first) > progress(second)) return new Sighting(location, first);
-  return new Sighting(refined, second);
+  if (usualMove(location, refined) > LEAST_MOVE * location.triple.modulePx) {
+    const second = await reader.read(refined.grid());
+    if (second.payload || isFurther(second, first)) return new Sighting(refined, second);
+  }
+  return new Sighting(location, first);
 }
 
-function progress({ best }: Outcome): number {
-  return best ? best.blocksRead / best.blocksTotal : 0;
+/** The pixels within which nine in ten modules moved. */
+function usualMove(from: Location, to: Location): number {
+  const steps = added(to.warp.centers(), from.warp.centers(), -1);
+  return quantile(
+    planeOf(steps.length / 2, (i) => Math.hypot(steps[2 * i], steps[2 * i + 1])),
+    0.9,
+  );
+}
+
+function isFurther(outcome: Outcome, other: Outcome): boolean {
+  const share = ({ best }: Outcome) => (best ? best.blocksRead / best.blocksTotal : 0);
+  const format = ({ best }: Outcome) => best?.formatScore ?? 0;
+  return (share(outcome) - share(other) || format(outcome) - format(other)) > 0;
 }
 
 function strength({ location, outcome }: Sighting): number {

@@ -11,6 +11,7 @@ const SHORTEST_LEG = 11;
 const LONGEST_LEG = 200;
 const MOST_PARTNERS = 12;
 const MOST_COST = 4;
+const MOST_SKEW = 0.7; // the cosine of the corner's angle, in its own finder's modules
 const MOST_LONE = 4;
 
 export class Triple {
@@ -47,13 +48,15 @@ export function* findTriples(finders: readonly Finder[], taken: ReadonlySet<Find
         const sides = [right, down].map(({ to }) => minus(to.center, corner.center));
         if (cross(sides[0], sides[1]) <= 0) continue;
         const overlap = right.step.x * down.step.x + right.step.y * down.step.y;
+        const skew = Math.abs(overlap) / (length(right.step) * length(down.step));
         const cost =
           right.cost +
           down.cost +
-          (3 * Math.abs(overlap)) / (length(right.step) * length(down.step)) +
+          3 * skew +
           5 * Math.abs(Math.log(right.modules / down.modules)) +
           2 * (1 - corner.score);
-        if (cost < MOST_COST) choices.push({ three: [corner, right.to, down.to], cost });
+        if (skew < MOST_SKEW && cost < MOST_COST)
+          choices.push({ three: [corner, right.to, down.to], cost });
       }
     }
   }
