@@ -95,10 +95,12 @@ function conclude(picture: ImageBitmap, result: Result): void {
 function offerTorch(camera: Camera): void {
   torch.hidden = !camera.hasTorch;
   torch.ariaPressed = "false";
-  torch.onclick = async () => {
+  torch.onclick = () => {
     const on = torch.ariaPressed === "false";
-    await camera.setTorch(on);
-    torch.ariaPressed = String(on);
+    camera.setTorch(on).then(
+      () => (torch.ariaPressed = String(on)),
+      () => (torch.hidden = true),
+    );
   };
 }
 
