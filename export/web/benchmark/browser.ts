@@ -15,7 +15,7 @@ import { DIST, launch, serve } from "../tests/chromium.ts";
 import { DATA, type Entry, manifest, NEEDS_DATA, pythonResults } from "../tests/outside_data.ts";
 
 const SETS = ["rendered-office", "rendered-dense", "rendered-rough", "rendered-burst"];
-const PASSES = 3; // each frame's best counts, as other work on the machine only ever adds time
+const PASSES = 5; // each frame's best counts, as other work on the machine only ever adds time
 const PARTS: Partial<Record<string, string>> = { ".bin": "onnxruntime", ".onnx": "models" };
 
 declare global {

@@ -5,7 +5,8 @@ import { dot, range, sortedBy } from "./lists.ts";
 export type Matrix = Float64Array[];
 
 export function zeros(rows: number, columns: number): Matrix {
-  return range(rows).map(() => new Float64Array(columns));
+  const entries = new Float64Array(rows * columns);
+  return range(rows).map((row) => entries.subarray(row * columns, (row + 1) * columns));
 }
 
 export function matrixOf(rows: number, columns: number, entry: (i: number, j: number) => number) {
