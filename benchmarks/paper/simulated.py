@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import median
 
 from pccc import Pccc
 from tables import print_table
@@ -21,22 +22,34 @@ from hiq_torch.stress.workers import usable_cores
 
 TARGET = 0.9
 LSVM = Decoder("paper, without CMI", "lsvm", PAPER)
-OURS = Case(
+
+_HAND_HELD = ("fill", "tilt_deg", "roll_deg", "blur_px", "motion_px")
+_LIKELY_MODULE_MM = {DEFAULT_DECODER: 0.235, PAPER_DECODER: 0.35, LSVM: 0.4}
+
+
+def _typical(named: Named, **changes: object) -> tuple[Named]:
+    preset = named.preset
+    fixed = {name: median(getattr(preset, name)) for name in preset.limits()}
+    medians = {name: value for name, value in fixed.items() if name not in _HAND_HELD}
+    return (Named(f"typical {named.name}", preset.replace(**medians, **changes)),)
+
+
+VARIED = Case(
     Named("cuhk-laser", Printer.load("cuhk-laser")),
     (Named("cuhk-mixed", Light.load("cuhk-mixed")),),
     (Named("cuhk-phones", Camera.load("cuhk-phones")),),
     Design(2900, "LLL", plain=True),
 )
-CURLED = (Named("curled", OURS.cameras[0].preset.replace(curl=[-0.08, 0.08])),)
-
-_LIKELY_MODULE_MM = {True: 0.235, False: 0.35}  # with feedback, and without
+# The paper measured its sizes with one phone in one office.
+OFFICE = replace(
+    VARIED, lights=_typical(*VARIED.lights, lamps="FL2"), cameras=_typical(*VARIED.cameras)
+)
 
 
 @dataclass(frozen=True)
 class Bench:
     sweep: Sweep
     trials: int
-    rivals: list[Decoder]
 
     def smallest(self, cases: Mapping[str, Case]) -> None:
         plans = (search(case, self.trials, TARGET, _likely_mm(case)) for case in cases.values())
@@ -66,33 +79,38 @@ def sizes(bench: Bench) -> None:
     """The smallest reliable size of the paper's three payloads."""
     bench.smallest(
         {
-            f"{length:,} bytes, {decoder.name}": _encoded(OURS, decoder, payload_bytes=length)
+            f"{length:,} bytes, {decoder.name}": _encoded(OFFICE, decoder, payload_bytes=length)
             for length in (2900, 7700, 8859)
             for decoder in (DEFAULT_DECODER, PAPER_DECODER)
         }
     )
 
 
+def varied(bench: Bench) -> None:
+    """All the lights and phones of the captures, instead of one office."""
+    bench.smallest({"default": VARIED})
+    bench.compare(60, {"paper": replace(VARIED, decoder=PAPER_DECODER)})
+
+
 def cmi(bench: Bench) -> None:
     """The smallest size with and without CMI cancellation."""
-    decoders = (LSVM, PAPER_DECODER, *bench.rivals)
-    bench.smallest({each.name: _encoded(OURS, each) for each in decoders})
+    bench.smallest({each.name: _encoded(OFFICE, each) for each in (LSVM, PAPER_DECODER)})
 
 
 def layers(bench: Bench) -> None:
     """Two layers against three."""
-    bench.smallest({ec: _encoded(OURS, DEFAULT_DECODER, levels=ec) for ec in ("LL", "LLL")})
+    bench.smallest({ec: _encoded(OFFICE, DEFAULT_DECODER, levels=ec) for ec in ("LL", "LLL")})
 
 
 def levels(bench: Bench) -> None:
     """The paper's four choices of error correction, on its path."""
     choices = ("LLL", "LLM", "LLQ", "MMM")
-    bench.smallest({ec: _encoded(OURS, PAPER_DECODER, levels=ec) for ec in choices})
+    bench.compare(34, {ec: _encoded(OFFICE, PAPER_DECODER, levels=ec) for ec in choices})
 
 
 def geometry(bench: Bench) -> None:
     """Four points, RGT and our warp, for PCCC and LSVM-CMI, on single frames."""
-    single = replace(_encoded(OURS, PAPER_DECODER, color_patterns=True), most_frames=1)
+    single = replace(_encoded(OFFICE, PAPER_DECODER, color_patterns=True), most_frames=1)
     fits = {fit: replace(PAPER, geometry=fit) for fit in ("four-point", "rgt", "warp")}
     cases = {
         f"{name}, {fit}": replace(single, decoder=Decoder(name, model, options))
@@ -106,24 +124,24 @@ def randomization(bench: Bench) -> None:
     """Spatial randomization and block accumulation, on the paper's path."""
     forgetful = Decoder("forgetful", "lsvm-cmi", replace(PAPER, accumulate=False))
     cases = {
-        "neither": _encoded(OURS, forgetful),
-        "randomization": _encoded(OURS, forgetful, shuffle=True),
-        "accumulation": _encoded(OURS, PAPER_DECODER),
-        "both": _encoded(OURS, PAPER_DECODER, shuffle=True),
+        "neither": _encoded(OFFICE, forgetful),
+        "randomization": _encoded(OFFICE, forgetful, shuffle=True),
+        "accumulation": _encoded(OFFICE, PAPER_DECODER),
+        "both": _encoded(OFFICE, PAPER_DECODER, shuffle=True),
     }
-    bench.compare(34, cases)
+    bench.compare(35, cases)
 
 
 def printers(bench: Bench) -> None:
     """Models from the paper's printer, moved to others."""
     cases = {
         f"{name}, {decoder.name}": replace(
-            OURS, printer=Named(name, Printer.load(name)), decoder=decoder
+            OFFICE, printer=Named(name, Printer.load(name)), decoder=decoder
         )
         for name in ("cuhk-laser", "laser", "inkjet")
         for decoder in (LSVM, PAPER_DECODER, DEFAULT_DECODER)
     }
-    bench.compare(36, cases)
+    bench.compare(39, cases)
 
 
 def additions(bench: Bench) -> None:
@@ -135,10 +153,11 @@ def additions(bench: Bench) -> None:
         Decoder("RGT for the warp", options=Options(geometry="rgt")),
         *(Decoder(f"no {name}", options=Options(**{name: False})) for name in switches),
     ]
-    bench.compare(23, {each.name: replace(OURS, decoder=each) for each in decoders})
-    curled = replace(OURS, cameras=CURLED)
+    bench.compare(24, {each.name: replace(VARIED, decoder=each) for each in decoders})
+    camera = VARIED.cameras[0].preset.replace(curl=[-0.08, 0.08])
+    curled = replace(VARIED, cameras=(Named("curled", camera),))
     geometric = [decoders[0], *decoders[2:4]]
-    bench.compare(26, {f"{each.name}, curled": replace(curled, decoder=each) for each in geometric})
+    bench.compare(28, {f"{each.name}, curled": replace(curled, decoder=each) for each in geometric})
 
 
 def _encoded(case: Case, decoder: Decoder, **design: object) -> Case:
@@ -146,7 +165,7 @@ def _encoded(case: Case, decoder: Decoder, **design: object) -> Case:
 
 
 def _likely_mm(case: Case) -> float | None:
-    module_mm = _LIKELY_MODULE_MM[case.decoder.options.feedback]
+    module_mm = _LIKELY_MODULE_MM[case.decoder]
     return module_mm * case.design.modules if case.design.layers == 3 else None
 
 
@@ -162,22 +181,18 @@ def _estimate(estimate: Estimate | None) -> str:
 
 
 def main() -> None:
-    every = (sizes, cmi, layers, levels, geometry, randomization, printers, additions)
+    every = (sizes, varied, cmi, layers, levels, geometry, randomization, printers, additions)
     experiments = {each.__name__: each for each in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("experiments", nargs="+", choices=experiments)
     parser.add_argument("--trials", type=int, default=20)
     parser.add_argument("--jobs", type=int, default=usable_cores())
     parser.add_argument("--journal", type=Path, help="keeps the scans, to resume or to add trials")
-    parser.add_argument(
-        "--rival", action="append", default=[], help="another model for the paper's path in `cmi`"
-    )
     arguments = parser.parse_args()
-    rivals = [replace(Decoder.named(model), options=PAPER) for model in arguments.rival]
     with open_sweep(arguments.jobs, arguments.journal) as sweep:
         for name in arguments.experiments:
             print(f"\n{experiments[name].__doc__}")
-            experiments[name](Bench(sweep, arguments.trials, rivals))
+            experiments[name](Bench(sweep, arguments.trials))
         print(f"\n{len(sweep.wrong)} wrong payloads in {sweep.scans} scans")
         for trial, decoder in sweep.wrong:
             print(f"{decoder.name}: {trial}")

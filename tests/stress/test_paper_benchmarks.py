@@ -8,7 +8,6 @@ from hiq_torch import encode
 from hiq_torch.stress import evaluate
 from hiq_torch.stress.evaluation import PLAIN_CORRECTION
 from hiq_torch.symbol.grid import ModuleGrid
-from hiq_torch.train import load_recipe
 
 FOLDER = Path(__file__).parents[2] / "benchmarks/paper"
 
@@ -33,7 +32,3 @@ def test_an_experiment_prints_its_table(monkeypatch, capsys):
     out = capsys.readouterr().out
     assert "| PCCC, four-point |" in out
     assert "0 wrong payloads in 6 scans" in out
-
-
-def test_the_rival_recipe_loads():
-    assert load_recipe(FOLDER / "lsvm-cmi-sim.toml").model.cmi
