@@ -46,7 +46,8 @@ def module_table(
     As in the paper, a grid is normalized by its own white and by five noisy estimates, whose
     relative deviation is `white_noise`. Of all these rows, each grid gives `rows_per_grid` at most.
     """
-    tables, bits = [], []
+    # A small tensor kept for each grid would pin the large ones freed around it in the heap.
+    table, bits, layers = bytearray(), bytearray(), 0
     for grid in grids:
         assert grid.labels is not None
         noise = rng.normal(1, white_noise, (NOISY_WHITES if white_noise else 0, 3))
@@ -55,6 +56,12 @@ def module_table(
         rows, cols = np.nonzero(data_modules(grid.version))
         chosen = rng.permutation(len(whites) * len(rows))[:rows_per_grid]
         estimate, module = np.divmod(chosen, len(rows))
-        tables.append(neighborhoods(colors)[estimate, rows[module], cols[module]])
-        bits.append(torch.tensor(grid.labels[:, rows[module], cols[module]].T))
-    return torch.cat(tables), torch.cat(bits)
+        table += (
+            neighborhoods(colors)[estimate, rows[module], cols[module]].float().numpy().tobytes()
+        )
+        bits += grid.labels[:, rows[module], cols[module]].T.tobytes()
+        layers = len(grid.labels)
+    return (
+        torch.frombuffer(table, dtype=torch.float32).reshape(-1, 5, 3),
+        torch.frombuffer(bits, dtype=torch.bool).reshape(-1, layers),
+    )
