@@ -110,7 +110,7 @@ def levels(bench: Bench) -> None:
 
 def geometry(bench: Bench) -> None:
     """Four points, RGT and our warp, for PCCC and LSVM-CMI, on single frames."""
-    single = replace(_encoded(OFFICE, PAPER_DECODER, color_patterns=True), most_frames=1)
+    single = replace(_encoded(VARIED, PAPER_DECODER, color_patterns=True), most_frames=1)
     fits = {fit: replace(PAPER, geometry=fit) for fit in ("four-point", "rgt", "warp")}
     cases = {
         f"{name}, {fit}": replace(single, decoder=Decoder(name, model, options))

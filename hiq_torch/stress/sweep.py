@@ -84,7 +84,7 @@ def open_sweep(
             bar_format=_BAR if interactive else _LOG_LINE,
             desc="starting: ",
             disable=not progress or sys.stderr is None,
-            leave=False,
+            leave=not interactive,
             smoothing=0,
             miniters=1,
             mininterval=0.2 if interactive else _SECONDS_BETWEEN_LOG_LINES,
