@@ -16,7 +16,6 @@ from unittest.mock import patch
 import cv2
 import numpy as np
 import zxingcpp
-from threadpoolctl import threadpool_limits
 
 from hiq_torch import decode, encode
 from hiq_torch.scan import Classifier, feedback, finders, layer, locate, reader
@@ -120,8 +119,7 @@ def main() -> None:
     sets = {f.name: [next(load_images(path)) for path in image_files(f)] for f in args.folders}
     sets = sets or {"drawn": list(drawn_frames())}
     cv2.setNumThreads(1)
-    with threadpool_limits(1):
-        columns = [measure(frames, args.runs) for frames in sets.values()]
+    columns = [measure(frames, args.runs) for frames in sets.values()]
     print("| |", " | ".join(sets), "|\n|---|" + "--:|" * len(sets))
     for row in columns[0]:
         print(f"| {row} |", " | ".join(f"{column[row]:.1f}" for column in columns), "|")

@@ -13,6 +13,7 @@ from hiq_torch.scan.options import DEFAULT, Options
 from hiq_torch.scan.reader import GridReader
 from hiq_torch.scan.result import Code, Failure, Result
 from hiq_torch.scan.sighting import sight
+from hiq_torch.scan.threads import one_blas_thread
 
 
 def decode(
@@ -39,8 +40,9 @@ def decode(
     seconds = 0.0
     for page, image in enumerate(load_images(source), 1):
         start = perf_counter()
-        locator = Locator(image, options.geometry)
-        sightings = sight(locator, reader)
+        with one_blas_thread():
+            locator = Locator(image, options.geometry)
+            sightings = sight(locator, reader)
         codes += filter(None, (each.code(page) for each in sightings))
         failures += filter(None, [diagnose(locator, sightings)])
         seconds += perf_counter() - start

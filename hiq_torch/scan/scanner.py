@@ -14,6 +14,7 @@ from hiq_torch.scan.options import DEFAULT, Options
 from hiq_torch.scan.reader import GridReader
 from hiq_torch.scan.result import Progress
 from hiq_torch.scan.sighting import Sighting, sight
+from hiq_torch.scan.threads import one_blas_thread
 
 
 class Scanner:
@@ -41,12 +42,14 @@ class Scanner:
         image = next(load_images(frame))
         start = perf_counter()
         self._frames += 1
-        locator = Locator(image, self._options.geometry)
-        sightings = sight(locator, GridReader(self._model, self._options, self._history.recall))
-        codes = list(filter(None, (each.code() for each in sightings)))
-        for sighting in sightings:
-            if proven := self._history.add(sighting.outcome):
-                codes += filter(None, [Sighting(sighting.location, proven).code()])
+        reader = GridReader(self._model, self._options, self._history.recall)
+        with one_blas_thread():
+            locator = Locator(image, self._options.geometry)
+            sightings = sight(locator, reader)
+            codes = list(filter(None, (each.code() for each in sightings)))
+            for sighting in sightings:
+                if proven := self._history.add(sighting.outcome):
+                    codes += filter(None, [Sighting(sighting.location, proven).code()])
         failure = None if codes else diagnose(locator, sightings)
         read, total = self._history.progress
         ms = 1000 * (perf_counter() - start)
