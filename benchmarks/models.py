@@ -60,7 +60,11 @@ def ablation(
     grids_folder: Path, steps: int, real_shares: list[float], leave_out: int | None
 ) -> None:
     """Train `cnn` with other shares of real grids, and without the symbol of one version."""
-    test = open_dataset(grids_folder / "test.mat").where(lambda g: leave_out in (None, g.version))
+    names = ["train.mat", "test.mat"] if leave_out else ["test.mat"]
+    scored = {
+        name: open_dataset(grids_folder / name).where(lambda g: leave_out in (None, g.version))
+        for name in names
+    }
     with tempfile.TemporaryDirectory() as kept:
         real = grids_folder / "train.mat"
         if leave_out:
@@ -70,11 +74,13 @@ def ablation(
         for share in real_shares:
             recipe = load_recipe("cnn").changed(real_share=share, descent={"steps": steps})
             checkpoint = train(recipe, [real])
-            reads = loss.count_reads(graph.to_onnx(checkpoint.model).SerializeToString(), test)
-            print(
-                f"{share:.0%} real: {reads.ber:.3%} bit errors, {reads.decoded} of {reads.total} "
-                f"read; {checkpoint.record.results[-1].ber:.2%} on synthetic grids"
-            )
+            model = graph.to_onnx(checkpoint.model).SerializeToString()
+            print(f"{share:.0%} real: {checkpoint.record.results[-1].ber:.2%} on synthetic grids")
+            for name, grids in scored.items():
+                reads = loss.count_reads(model, grids)
+                print(
+                    f"  {name}: {reads.ber:.3%} bit errors, {reads.decoded} of {reads.total} read"
+                )
 
 
 def scale(counts: tuple[int, ...] = (60, 600)) -> None:
