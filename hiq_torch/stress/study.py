@@ -17,6 +17,7 @@ from hiq_torch.stress.trial import Named
 
 _MAP_COLUMNS = 6
 _FEWEST_MAP_TRIALS = 4
+_WORST_CASE_TRIALS = 4  # a check, not a rate; more would mostly buy large frames that fail
 _WORST_CASE_GROWTHS = (1.25, 1.5, 2, 3)
 
 
@@ -71,7 +72,8 @@ class Findings:
 
 def run_study(suite: Suite, cases: Sequence[Case], sweep: Sweep) -> Findings:
     map_trials = min(suite.trials, max(_FEWEST_MAP_TRIALS, suite.trials // 5))
-    worst_scans = sizes.PROBES_EXPECTED * map_trials
+    worst_trials = min(suite.trials, _WORST_CASE_TRIALS)
+    worst_scans = sizes.PROBES_EXPECTED * worst_trials
     map_scans = (len(suite.printers) * len(suite.lights) + 2 * _MAP_COLUMNS) * map_trials
     size_scans = len(cases) * suite.trials * (len(suite.sizes) or sizes.PROBES_EXPECTED)
 
@@ -90,7 +92,7 @@ def run_study(suite: Suite, cases: Sequence[Case], sweep: Sweep) -> Findings:
 
     sweep.expect("worst case", worst_scans)
     gradients = follow_gradients(case, size_mm)
-    worst = sweep.run(_confirm(gradients, headline, map_trials, suite.target))
+    worst = sweep.run(_confirm(gradients, headline, worst_trials, suite.target))
     return Findings(
         *(suite, questions, size_map, light_map, camera_map, model_cells),
         *(gradients, worst, sweep.scans, sweep.wrong),

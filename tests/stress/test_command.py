@@ -95,6 +95,14 @@ def test_when_nothing_reads_it_says_so(tmp_path, capsys):
     assert counts(tmp_path)["answers"][0]["smallest_size_mm"] is None
 
 
+def test_more_trials_do_not_grow_the_worst_case(tmp_path):
+    assert (
+        stress(*SMALL[:8], "--size", "1mm", "--trials", "25", "--frames", "1", "-o", tmp_path) == 0
+    )
+    scans = {cell["study"]: cell["scans"] for cell in counts(tmp_path)["cells"]}
+    assert scans == {"smallest size": 25, "light map": 5, "worst case": 4}
+
+
 def test_the_search_brackets_its_answer(searched):
     results = counts(searched)
     for answer in results["answers"]:
