@@ -24,8 +24,8 @@ def run(
     rows = []
     for version in VERSIONS:
         modules = 17 + 4 * version
-        smallest_mm = math.ceil(modules * SMALLEST_READABLE_MODULE_MM)
         holds = [capacity(layers, levels, version, plain) for levels in choices]
+        smallest_mm = math.ceil(modules * SMALLEST_READABLE_MODULE_MM[layers])
         rows.append([version, modules, smallest_mm, *holds])
     names = [f"bytes {levels * layers if len(levels) == 1 else levels}" for levels in choices]
     header = ["version", "modules", "min mm", *names]

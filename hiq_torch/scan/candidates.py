@@ -16,7 +16,7 @@ _SPECK_MODULE_PX = 3  # in smaller modules, specks blur away
 _MOST_SQUEEZE = 3.5  # of a finder's width against its height
 _NARROW, _MIDDLE, _WIDE = 10, 14, 44  # windows of binarization, in pixels
 # Support is up to 12 for pixels on the diagonals, and up to 2 for the rows that agree.
-_LEAST_SUPPORT = 11.9
+_LEAST_SUPPORT = 10.9
 _SURE_SUPPORT = 13.5
 _MOST_SURE_CANDIDATES = 400
 _CANDIDATES_PER_SEARCH = 25

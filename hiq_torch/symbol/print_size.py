@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from hiq_torch.errors import HiqError
 from hiq_torch.units import MM_PER_INCH, parse_length_mm
 
-SMALLEST_READABLE_MODULE_MM = 0.25
+# By layer count, from `hiq stress` on the fitted printer. One layer borrows the figure for two.
+SMALLEST_READABLE_MODULE_MM = {1: 0.18, 2: 0.18, 3: 0.26, 4: 0.67}
 
 MAX_SIDE_PX = 15_000
 MAX_SIDE_MM = 5_000  # PDF viewers stop at 200 inches

@@ -79,7 +79,7 @@ def render(
         data = _raster(symbol, kind, actual, cmyk)
     if cmyk and symbol.layers == 4:
         cautions.append("four layers need tints, and their halftone dots need large modules")
-    return Rendering(data, actual, cautions + _size_cautions(actual, size))
+    return Rendering(data, actual, cautions + _size_cautions(actual, size, symbol.layers))
 
 
 def _known_format(format: str) -> str:
@@ -111,14 +111,14 @@ def _raster(symbol: Symbol, kind: str, size: PrintSize, cmyk: bool) -> bytes:
     return file.getvalue()
 
 
-def _size_cautions(actual: PrintSize, asked: str | float | None) -> list[str]:
+def _size_cautions(actual: PrintSize, asked: str | float | None, layers: int) -> list[str]:
     cautions = []
     if asked is not None and abs(actual.symbol_mm / parse_length_mm(asked) - 1) > _SIZE_TOLERANCE:
         cautions.append(
             f"whole pixels at {actual.dpi:g} dpi make the code {actual.symbol_mm:.1f} mm; "
             "for the exact size, give no dpi, or write SVG or PDF"
         )
-    smallest = print_size.SMALLEST_READABLE_MODULE_MM
+    smallest = print_size.SMALLEST_READABLE_MODULE_MM[layers]
     if round(actual.module_mm, 6) < smallest:
         cautions.append(
             f"modules of {actual.module_mm:.3g} mm may be too small to read; print this code "

@@ -132,7 +132,7 @@ def test_a_document_of_pages_with_captions():
 
 
 def test_cautions(tmp_path):
-    smallest = SMALLEST_READABLE_MODULE_MM * SYMBOL.size
+    smallest = SMALLEST_READABLE_MODULE_MM[SYMBOL.layers] * SYMBOL.size
     assert render(SYMBOL, "pdf", size=smallest).cautions == []
     assert render(SYMBOL, "png", module_px=1).cautions == []
     with pytest.warns(UserWarning, match="too small to read") as caught:

@@ -14,7 +14,7 @@ const NARROW = 10;
 const MIDDLE = 14;
 const WIDE = 44;
 // Support is up to 12 for pixels on the diagonals, and up to 2 for the rows that agree.
-const LEAST_SUPPORT = 11.9;
+const LEAST_SUPPORT = 10.9;
 const SURE_SUPPORT = 13.5;
 const MOST_SURE_CANDIDATES = 400;
 const CANDIDATES_PER_SEARCH = 25;
