@@ -90,13 +90,15 @@ test("an unfinished code is outlined, with its blocks and a hint", async () => {
   await screenshot(page, "scanning");
   expect(await page.locator("#meter .read").count()).toBe(12);
   // The video is 720 by 960, and the code lies in its middle.
-  const [picture, outline] = await Promise.all(
-    ["video", "#outlines polygon"].map((each) => page.locator(each).boundingBox()),
+  // Each frame replaces the outline, so it is found and measured in one step.
+  const [picture, outline] = await page.evaluate(() =>
+    ["video", "#outlines polygon"].map((each) => {
+      const box = document.querySelector(each)?.getBoundingClientRect();
+      return box ? [box.x + box.width / 2, box.y + box.height / 2] : [];
+    }),
   );
-  const middle = (box: typeof picture) => box && [box.x + box.width / 2, box.y + box.height / 2];
-  expect(
-    given.largest(given.deviations(middle(outline) ?? [], middle(picture) ?? [])),
-  ).toBeLessThan(12);
+  expect(outline).toHaveLength(2);
+  expect(given.largest(given.deviations(outline, picture))).toBeLessThan(12);
 
   await page.setViewportSize({ width: 760, height: 390 });
   await screenshot(page, "scanning-sideways");
