@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import struct
 import subprocess
 import sys
@@ -102,7 +103,10 @@ def outcomes(tmp_path_factory):
         (folder / name).write_bytes(data)
     with (folder / "heavy.png").open("r+b") as sparse:
         sparse.truncate(MAX_FILE_BYTES + 1)
-    done = subprocess.run([sys.executable, "-c", CAPPED_READER, folder], capture_output=True)
+    # After a failed allocation glibc may reserve further arenas, unused but counted by the cap.
+    environment = os.environ | {"MALLOC_ARENA_MAX": "1"}
+    command = [sys.executable, "-c", CAPPED_READER, folder]
+    done = subprocess.run(command, capture_output=True, env=environment)
     (folder / "heavy.png").unlink()
     assert done.returncode == 0, done.stderr.decode()
     return json.loads(done.stdout)
