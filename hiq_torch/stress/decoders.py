@@ -9,7 +9,7 @@ import numpy as np
 
 from hiq_torch.errors import HiqError
 from hiq_torch.scan.classifier import Classifier, default_classifier
-from hiq_torch.scan.options import DEFAULT, PAPER, Options
+from hiq_torch.scan.options import DEFAULT, PAPER, PAPER_MODEL, Options
 from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 
 
@@ -49,7 +49,7 @@ class Decoder:
 
 
 DEFAULT_DECODER = Decoder("default")
-PAPER_DECODER = Decoder("paper", "lsvm-cmi", PAPER)
+PAPER_DECODER = Decoder("paper", PAPER_MODEL, PAPER)
 
 _open = cache(Classifier)
 
