@@ -1,24 +1,26 @@
-/** Reductions and orderings of lists of numbers. */
+/** Reductions and orderings of lists of numbers. Planes have their own, which keeps both quick. */
 
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  const indices = [];
+  for (let i = 0; i < count; i++) indices.push(i);
+  return indices;
 }
 
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }
 
-export function sum(values: ArrayLike<number>): number {
+export function sum(values: readonly number[] | Float64Array): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
   return total;
 }
 
-export function mean(values: ArrayLike<number>): number {
+export function mean(values: readonly number[]): number {
   return sum(values) / values.length;
 }
 
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+export function dot<T extends readonly number[] | Float64Array>(a: T, b: T): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;

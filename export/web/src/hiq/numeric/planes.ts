@@ -21,40 +21,40 @@ export function reflected(at: number, length: number): number {
   return clamp(inside < length ? inside : 2 * (length - 1) - inside, 0, length - 1);
 }
 
-/** Runs `filter` along each row, padded by reflection, and then along each column. */
-function separable(
-  plane: Float32Array,
-  width: number,
-  radius: number,
-  filter: (padded: Float32Array, into: Float32Array, start: number, stride: number) => void,
-): Float32Array {
+/** The mean over the square of odd `side` around each entry. The plane is reflected at its edges. */
+export function boxMeans(plane: Float32Array, width: number, side: number): Float32Array {
+  const reach = side >> 1;
   // Each pass writes its rows as columns, so the second pass turns the plane upright again.
-  for (const side of [width, plane.length / width]) {
-    const lines = plane.length / side;
+  for (const length of [width, plane.length / width]) {
+    const lines = plane.length / length;
     const result = new Float32Array(plane.length);
-    const padded = new Float32Array(side + 2 * radius);
-    const sources = new Int32Array(padded.length).map((_, i) => reflected(i - radius, side));
     for (let line = 0; line < lines; line++) {
-      for (let i = 0; i < padded.length; i++) padded[i] = plane[line * side + sources[i]];
-      filter(padded, result, line, lines);
+      for (let at = 1 - side, total = 0; at < length; at++) {
+        total += plane[line * length + reflected(at + reach, length)];
+        if (at < 0) continue;
+        result[at * lines + line] = total / side;
+        total -= plane[line * length + reflected(at - reach, length)];
+      }
     }
     plane = result;
   }
   return plane;
 }
 
-/** The mean over the square of odd `side` around each entry. */
-export function boxMeans(plane: Float32Array, width: number, side: number): Float32Array {
-  const share = 1 / side;
-  return separable(plane, width, side >> 1, (padded, into, at, stride) => {
-    let total = 0;
-    for (let i = 0; i < side - 1; i++) total += padded[i];
-    for (let i = side - 1; i < padded.length; i++, at += stride) {
-      total += padded[i];
-      into[at] = share * total;
-      total -= padded[i + 1 - side];
-    }
-  });
+export function sum(plane: Float32Array): number {
+  let total = 0;
+  for (let i = 0; i < plane.length; i++) total += plane[i];
+  return total;
+}
+
+export function mean(plane: Float32Array): number {
+  return sum(plane) / plane.length;
+}
+
+export function dot(a: Float32Array, b: Float32Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
 }
 
 export function planeOf(length: number, entry: (index: number) => number): Float32Array {
@@ -70,8 +70,12 @@ export function multiplied(a: Float32Array, b: Float32Array): Float32Array {
 }
 
 /** `a` plus `factor` times `b`. */
-export function added(a: Float32Array, b: Float32Array, factor = 1): Float32Array {
-  const result = new Float32Array(a.length);
+export function added(
+  a: Float32Array,
+  b: Float32Array,
+  factor = 1,
+  result: Float32Array = new Float32Array(a.length),
+): Float32Array {
   for (let i = 0; i < a.length; i++) result[i] = a[i] + factor * b[i];
   return result;
 }

@@ -1,5 +1,9 @@
 /** Points and frames in the plane. */
 
+import { scratch } from "./scratch.ts";
+
+const placed = scratch(Float32Array);
+
 export interface Point {
   readonly x: number;
   readonly y: number;
@@ -43,9 +47,9 @@ export function packed(points: readonly Point[]): Float32Array {
   return coordinates;
 }
 
-/** Packed `offsets` in modules from `center`, as packed pixels. */
+/** Packed `offsets` in modules from `center`, as packed pixels in `scratch`. */
 export function around(center: Point, [across, down]: Axes, offsets: Float32Array): Float32Array {
-  const pixels = new Float32Array(offsets.length);
+  const pixels = placed(offsets.length);
   for (let i = 0; i < offsets.length; i += 2) {
     pixels[i] = center.x + offsets[i] * across.x + offsets[i + 1] * down.x;
     pixels[i + 1] = center.y + offsets[i] * across.y + offsets[i + 1] * down.y;

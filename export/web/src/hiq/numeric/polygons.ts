@@ -23,9 +23,10 @@ export function isConvex(polygon: Polygon): boolean {
   return turns.every((turn) => turn > 0) || turns.every((turn) => turn < 0);
 }
 
-export function contains(polygon: Polygon, place: Point): boolean {
-  const sense = signedArea(polygon);
-  return sides(polygon).every(([a, b]) => sense * cross(minus(b, a), minus(place, a)) >= 0);
+/** The x at which each side crosses the row `y`. */
+export function crossings(polygon: Polygon, y: number): number[] {
+  const crossing = sides(polygon).filter(([a, b]) => a.y <= y !== b.y <= y);
+  return crossing.map(([a, b]) => a.x + ((b.x - a.x) * (y - a.y)) / (b.y - a.y));
 }
 
 /** Cuts `subject` along each side of `window`. */

@@ -6,8 +6,8 @@
  * proof: its check covers the whole payload, and even near twins look unrelated.
  */
 
-import { dot, mean, range, sum } from "../../numeric/lists.ts";
-import { added, multiplied } from "../../numeric/planes.ts";
+import { range } from "../../numeric/lists.ts";
+import { added, dot, mean, multiplied, sum } from "../../numeric/planes.ts";
 import { placementOrder } from "../../qr/layout.ts";
 import { codePositions } from "../../symbol/dense/placement.ts";
 import type { Attempt } from "../reading/attempt.ts";

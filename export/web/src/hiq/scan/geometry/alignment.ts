@@ -1,9 +1,10 @@
 /** Alignment patterns, found outward from the finders so that each one guides the next. */
 
 import { argmax, clamp, dot, mean, median, range, sum } from "../../numeric/lists.ts";
-import { boxMeans } from "../../numeric/planes.ts";
+import * as planes from "../../numeric/planes.ts";
 import * as points from "../../numeric/points.ts";
 import { minus, plus, type Point, point } from "../../numeric/points.ts";
+import { scratch } from "../../numeric/scratch.ts";
 import { alignmentCenters, versionOfSize } from "../../qr/layout.ts";
 import { codebook } from "../../symbol/codebook.ts";
 import { alignmentColors } from "../../symbol/patterns.ts";
@@ -19,6 +20,7 @@ const LEAST_SCORE = 0.5;
 const MOST_SURPRISE = 5;
 const SURE_ENOUGH = 1.6; // modules of uncertainty within which a pattern is looked for
 const SIDES = [point(1, 0), point(-1, 0), point(0, 1), point(0, -1)];
+const [scored, summed, squared] = range(3).map(() => scratch(Float64Array));
 
 /** `warp`, fitted again with every alignment pattern that can be found and trusted. */
 export function withAlignmentPatterns(pyramid: Pyramid, level: number, ink: Ink, warp: Warp): Warp {
@@ -75,18 +77,37 @@ function search(patch: Float32Array, steps: number[], uncertainty: number): Poin
   return point(steps[best % side] + x, steps[Math.floor(best / side)] + y);
 }
 
-/** The correlation with an alignment pattern around each sample, from means over squares. */
-function match(patch: Float32Array, side: number): Float32Array {
-  const [middle, inner, whole] = [1, 3, 5].map((modules) => boxMeans(patch, side, modules * TAPS));
-  const scores = new Float32Array(patch.length);
-  for (let i = 0; i < patch.length; i++) scores[i] = patch[i] * patch[i];
-  const squares = boxMeans(scores, side, 5 * TAPS);
-  for (let i = 0; i < patch.length; i++) {
-    const light = (9 * inner[i] - middle[i]) / 8;
-    const variance = Math.max(squares[i] - whole[i] * whole[i], 1e-5);
-    scores[i] = (whole[i] - light) * Math.sqrt(8 / 17 / variance);
+/** The correlation with an alignment pattern around each sample that has room for one. */
+function match(patch: Float32Array, side: number): Float64Array {
+  // The sums of all that lies above and to the left give any square's sum in four terms.
+  const stride = side + 1;
+  const [sums, squares] = [summed, squared].map((each) => each(stride * stride).fill(0));
+  for (let row = 0; row < side; row++) {
+    for (let column = 0, along = 0, alongSquares = 0; column < side; column++) {
+      const value = patch[row * side + column];
+      const above = row * stride + column + 1;
+      sums[above + stride] = sums[above] + (along += value);
+      squares[above + stride] = squares[above] + (alongSquares += value * value);
+    }
+  }
+  const scores = scored(patch.length);
+  for (let row = MARGIN - 1; row <= side - MARGIN; row++) {
+    for (let column = MARGIN - 1; column <= side - MARGIN; column++) {
+      const at = row * stride + column;
+      const whole = squareMean(sums, stride, at, 5 * TAPS);
+      const inside = 9 * squareMean(sums, stride, at, 3 * TAPS);
+      const light = (inside - squareMean(sums, stride, at, TAPS)) / 8;
+      const variance = Math.max(squareMean(squares, stride, at, 5 * TAPS) - whole * whole, 1e-5);
+      scores[row * side + column] = (whole - light) * Math.sqrt(8 / 17 / variance);
+    }
   }
   return scores;
+}
+
+function squareMean(sums: Float64Array, stride: number, center: number, side: number): number {
+  const top = center - (side >> 1) * (stride + 1);
+  const bottom = top + side * stride;
+  return (sums[bottom + side] - sums[bottom] - sums[top + side] + sums[top]) / (side * side);
 }
 
 /** Drops the patterns that the others contradict, the worst first. */
@@ -106,7 +127,7 @@ function ofRightColor(pyramid: Pyramid, level: number, warp: Warp, patterns: Lan
   const tints = patterns.map(({ place }) => {
     const [light, dark] = [1, 2].map((ring) => {
       const pixels = SIDES.map((side) => warp.at(plus(place, points.times(side, ring))));
-      return pyramid.sample(points.packed(pixels), level).map(mean);
+      return pyramid.sample(points.packed(pixels), level).map(planes.mean);
     });
     return centered(dark.map((value, channel) => 1 - value / (light[channel] + 1)));
   });

@@ -1,7 +1,10 @@
-/** Local binarization, channel by channel. This touches every pixel, so it keeps to integers. */
+/**
+ * Local binarization, channel by channel. This touches every pixel, so it keeps to integers, often
+ * four to a word, and what it returns is `scratch`.
+ */
 
-import { clamp } from "../../numeric/lists.ts";
 import { reflected } from "../../numeric/planes.ts";
+import { scratch } from "../../numeric/scratch.ts";
 import { blue, green, type Level, red } from "./pyramid.ts";
 
 // A dark pixel lies this far below the local mean, so that noise in a blank block stays blank.
@@ -10,14 +13,17 @@ const MARGIN_LEVELS = 3;
 const LIFT = 3;
 const FRACTION_BITS = 22;
 const HIGH_BITS = 0x80808080 | 0;
+const [DARK, LIGHT] = [0, -1]; // inverting all bits turns the lightest into the darkest
 
-/** A plane of bytes whose buffer ends on a whole word, as `binarize` needs. */
-function bytePlane(length: number): Uint8Array {
-  return new Uint8Array(new ArrayBuffer(4 * Math.ceil(length / 4)), 0, length);
-}
+const bytes = () => scratch(Uint8Array);
+const channels = [bytes(), bytes(), bytes()];
+const [binaries, thresholds, smalls] = [bytes(), bytes(), bytes()];
+const liftedPixels = scratch(Int32Array);
+
+const words = (plane: Uint8Array) => new Int32Array(plane.buffer, 0, (plane.length + 3) >> 2);
 
 export function darkestChannel({ pixels }: Level): Uint8Array[] {
-  const plane = bytePlane(pixels.length);
+  const plane = channels[0](pixels.length);
   for (let i = 0; i < pixels.length; i++) {
     plane[i] = lesser(lesser(red(pixels[i]), green(pixels[i])), blue(pixels[i]));
   }
@@ -26,29 +32,34 @@ export function darkestChannel({ pixels }: Level): Uint8Array[] {
 
 /** The darkest channel, with ink grown by a pixel in every direction. */
 export function grownInk(level: Level): Uint8Array[] {
-  return [eroded(darkestChannel(level)[0], level.width)];
+  return [spread(darkestChannel(level)[0], level.width, DARK)];
 }
 
 /** Gray, with whatever is light and narrower than five pixels made far lighter. */
 export function withThinLinesLifted(level: Level): Int32Array {
   const [gray] = grayOf(level);
-  const erodedNegative = (plane: Uint8Array) =>
-    eroded(eroded(plane, level.width), level.width).map((value) => 255 - value);
-  const opened = erodedNegative(erodedNegative(gray));
-  const lifted = (at: number) => clamp(gray[at] + LIFT * (gray[at] - opened[at]), 0, 255);
-  return level.pixels.map((_, at) => 0x010101 * lifted(at));
+  const opened = [DARK, DARK, LIGHT, LIGHT].reduce((p, to) => spread(p, level.width, to), gray);
+  const lifted = liftedPixels(gray.length);
+  for (let i = 0; i < gray.length; i++) {
+    lifted[i] = 0x010101 * lesser(gray[i] + LIFT * (gray[i] - opened[i]), 255);
+  }
+  return lifted;
 }
 
-/** The least of each three by three pixels. */
-function eroded(plane: Uint8Array, width: number): Uint8Array {
-  for (const stride of [1, width]) {
-    const least = bytePlane(plane.length);
-    least.set(plane);
-    for (let i = stride; i < plane.length - stride; i++) {
-      least[i] = lesser(lesser(plane[i - stride], plane[i]), plane[i + stride]);
+/** The darkest or the lightest of each three by three pixels. */
+function spread(plane: Uint8Array, width: number, shade: number): Uint8Array {
+  [1, width].forEach((stride, pass) => {
+    const result = channels[1 + pass](plane.length);
+    result.set(plane);
+    const [from, to] = [plane, result].map(({ buffer }) => new DataView(buffer));
+    for (let i = stride, end = plane.length - stride - 3; i < end; i += 4) {
+      const before = from.getInt32(i - stride, true) ^ shade;
+      const after = from.getInt32(i + stride, true) ^ shade;
+      const least = lesserBytes(lesserBytes(before, after), from.getInt32(i, true) ^ shade);
+      to.setInt32(i, least ^ shade, true);
     }
-    plane = least;
-  }
+    plane = result;
+  });
   return plane;
 }
 
@@ -57,10 +68,19 @@ function lesser(a: number, b: number): number {
   return b + ((a - b) & ((a - b) >> 31));
 }
 
+/** 1 in each byte in which `a` is below `b`. */
+function belowBytes(a: number, b: number): number {
+  // Either the high bits decide, or they are equal and the seven low bits have to borrow.
+  const borrows = ~(((a | HIGH_BITS) - (b & ~HIGH_BITS)) | 0);
+  return (((~a & b) | (~(a ^ b) & borrows)) & HIGH_BITS) >>> 7;
+}
+
+function lesserBytes(a: number, b: number): number {
+  return b ^ ((a ^ b) & Math.imul(belowBytes(a, b), 0xff));
+}
+
 export function channelsOf({ pixels }: Level): Uint8Array[] {
-  const r = bytePlane(pixels.length);
-  const g = bytePlane(pixels.length);
-  const b = bytePlane(pixels.length);
+  const [r, g, b] = channels.map((channel) => channel(pixels.length));
   for (let i = 0; i < pixels.length; i++) {
     const pixel = pixels[i];
     r[i] = red(pixel);
@@ -71,7 +91,7 @@ export function channelsOf({ pixels }: Level): Uint8Array[] {
 }
 
 export function grayOf({ pixels }: Level): Uint8Array[] {
-  const plane = bytePlane(pixels.length);
+  const plane = channels[0](pixels.length);
   for (let i = 0; i < pixels.length; i++) {
     const pixel = pixels[i];
     plane[i] = (9798 * red(pixel) + 19235 * green(pixel) + 3735 * blue(pixel) + 16384) >> 15;
@@ -81,9 +101,8 @@ export function grayOf({ pixels }: Level): Uint8Array[] {
 
 /** 1 where any of the planes is darker than the window around it. */
 export function binarize(planes: readonly Uint8Array[], width: number, windowPx: number) {
-  const binary = bytePlane(planes[0].length);
-  const limits = bytePlane(binary.length);
-  const words = (plane: Uint8Array) => new Int32Array(plane.buffer);
+  const binary = binaries(planes[0].length).fill(0);
+  const limits = thresholds(binary.length);
   for (const plane of planes) {
     writeThresholds(plane, width, windowPx, limits);
     markLess(words(plane), words(limits), words(binary));
@@ -101,8 +120,8 @@ function writeThresholds(plane: Uint8Array, width: number, windowPx: number, lim
   const rowAt = (row: number) => small.subarray(reflected(row, rows) * columns);
   // Each column's sum over the rows of the window, which slides down the plane.
   const sums = new Int32Array(columns);
-  for (let row = -radius; row <= radius; row++) slide(sums, rowAt(row), new Uint8Array(columns));
   const line = new Uint8Array(columns * shrink);
+  for (let row = -radius; row <= radius; row++) slide(sums, rowAt(row), line);
   for (let row = 0; row < rows; row++) {
     writeLine(sums, radius, shrink, line);
     for (let y = row * shrink; y < Math.min((row + 1) * shrink, height); y++) {
@@ -118,7 +137,7 @@ function shrunken(plane: Uint8Array, width: number, columns: number, rows: numbe
   const first = (cell: number, scale: number) => Math.floor((cell + 0.5) * scale - 0.5);
   const lefts = new Int32Array(columns).map((_, cell) => first(cell, width / columns));
   const right = width > 1 ? 1 : 0;
-  const small = new Uint8Array(columns * rows);
+  const small = smalls(columns * rows);
   for (let row = 0, cell = 0; row < rows; row++) {
     const upper = plane.subarray(first(row, height / rows) * width);
     const lower = height > 1 ? upper.subarray(width) : upper;
@@ -153,13 +172,6 @@ function writeLine(sums: Int32Array, radius: number, shrink: number, line: Uint8
   }
 }
 
-/** Sets each byte of `marks` to 1 where `values` is below `limits`, four bytes at a time. */
 function markLess(values: Int32Array, limits: Int32Array, marks: Int32Array): void {
-  for (let i = 0; i < marks.length; i++) {
-    const a = values[i];
-    const b = limits[i];
-    // Either the high bits decide, or they are equal and the seven low bits have to borrow.
-    const borrows = ~(((a | HIGH_BITS) - (b & ~HIGH_BITS)) | 0);
-    marks[i] |= (((~a & b) | (~(a ^ b) & borrows)) & HIGH_BITS) >>> 7;
-  }
+  for (let i = 0; i < marks.length; i++) marks[i] |= belowBytes(values[i], limits[i]);
 }

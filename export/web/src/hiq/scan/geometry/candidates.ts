@@ -94,7 +94,7 @@ function search(pyramid: Pyramid, regions: Regions, views: [number, View][]): Ca
     const area = pyramid.levels[depth].pixels.length;
     const sparsest = depth && view === MIDDLE ? 3 : 2;
     const step = Math.min(1 + Math.floor(area / PIXELS_PER_STEP), sparsest); // between lines
-    const hits = regions.boxes(depth).flatMap((box) => {
+    const hits = regions.search(depth, (box) => {
       const binary = binarize(view.planes(box), box.width, view.windowPx);
       const image = { binary, width: box.width, height: box.height };
       return scan(image, view, step, depth ? SMALLEST_MODULE_PX : 0).map((hit) => ({

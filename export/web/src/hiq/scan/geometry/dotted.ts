@@ -1,13 +1,15 @@
 /** Finders that are drawn as a disc within eight dots, and so have no ring for runs to cross. */
 
-import { argmax, dot, mean, range, sortedBy, sum } from "../../numeric/lists.ts";
+import { argmax, mean, range, sortedBy, sum } from "../../numeric/lists.ts";
+import * as planes from "../../numeric/planes.ts";
 import * as points from "../../numeric/points.ts";
 import { type Axes, length, plus, type Point, point, times } from "../../numeric/points.ts";
+import { scratch } from "../../numeric/scratch.ts";
 import { binarize, darkestChannel } from "./binarize.ts";
 import { affordableLevels } from "./candidates.ts";
 import { darknessAt, eachOnce, type Finder } from "./finders.ts";
 import { correlation, Ink, type Pyramid } from "./pyramid.ts";
-import type { Box, Regions } from "./regions.ts";
+import type { Crop, Regions } from "./regions.ts";
 
 const WINDOW_PX = 28;
 const SMALLEST_DISC_PX = 6;
@@ -17,6 +19,8 @@ const LEAST_MATCH = 0.4;
 const LEAST_SCORE = 0.75;
 const PULL_MODULES = 0.6; // how far around its place a dot is sought
 
+const blobs = scratch(Int32Array);
+
 const square = (reach: number, step: number) =>
   points.squareGrid(range((2 * reach) / step + 1).map((i) => i * step - reach));
 const outward = ({ x, y }: Point) => Math.max(Math.abs(x), Math.abs(y));
@@ -25,7 +29,12 @@ const DISC = square(2, 0.25).filter((at) => length(at) < 2.1);
 const PATCH = square(5, 0.5).filter((at) => length(at) >= 1.9 && length(at) < 5.1);
 const NEAR = square(1, 0.25);
 const MODULES = square(4, 1);
-const TEMPLATE = MODULES.map((at) => +(outward(at) <= 1 || (at.x % 3 === 0 && at.y % 3 === 0)));
+const TEMPLATE = Float32Array.from(
+  MODULES,
+  (at) => +(outward(at) <= 1 || (at.x % 3 === 0 && at.y % 3 === 0)),
+);
+const [AT_DISC, AT_PATCH, AT_MODULES] = [DISC, PATCH, MODULES].map(points.packed);
+const AT_DOTS = DOTS.map((each) => points.packed(NEAR.map((offset) => plus(each, offset))));
 // Each way that the dots may lie around a disc three units wide.
 const POSES = [0.82, 0.91, 1.0, 1.1, 1.21].flatMap((scale) =>
   range(12).map((step): Axes => {
@@ -49,17 +58,17 @@ const POSE_TEMPLATES = POSES.map((pose) => {
 
 export function findDottedFinders(pyramid: Pyramid, regions: Regions): Finder[] {
   const discs = affordableLevels(pyramid).flatMap((depth) =>
-    regions.boxes(depth).flatMap((box) => findDiscs(box, 2 ** depth)),
+    regions.search(depth, (crop) => findDiscs(crop, 2 ** depth)),
   );
   const found = discs.flatMap((disc) => (regions.isFree(disc.center) ? fit(pyramid, disc) : []));
   return eachOnce(sortedBy(found, ({ score }) => -score));
 }
 
 /** Each round dark blob, as a finder's core. */
-function findDiscs(box: Box, scale: number): Finder[] {
-  const { width, origin } = box;
-  const binary = binarize(darkestChannel(box), width, WINDOW_PX);
-  const blob = new Int32Array(binary.length);
+function findDiscs(crop: Crop, scale: number): Finder[] {
+  const { width, origin } = crop;
+  const binary = binarize(darkestChannel(crop), width, WINDOW_PX);
+  const blob = blobs(binary.length);
   const discs: Finder[] = [];
   let area = 0;
   const take = (at: number) => {
@@ -99,45 +108,53 @@ function findDiscs(box: Box, scale: number): Finder[] {
 
 function fit(pyramid: Pyramid, disc: Finder): Finder[] {
   let { axes } = disc;
-  const look = (at: Point[]) => darknessAt(pyramid, { ...disc, axes }, points.packed(at));
-  axes = points.composed(ellipse(look(DISC)), axes);
-  const patch = look(PATCH);
-  const pose = argmax(POSE_TEMPLATES.map((template) => dot(patch, template)));
+  const look = (at: Float32Array) => darknessAt(pyramid, { ...disc, axes }, at);
+  axes = points.composed(ellipse(look(AT_DISC)), axes);
+  const patch = look(AT_PATCH);
+  const pose = argmax(POSE_TEMPLATES.map((template) => planes.dot(patch, template)));
   if (correlation(patch, POSE_TEMPLATES[pose]) <= LEAST_MATCH) return [];
   axes = points.composed(POSES[pose], axes);
   for (let round = 0; round < 3; round++) {
     // Each dot pulls the axes toward its center of darkness.
-    const seen = DOTS.map((each) => {
-      const near = NEAR.map((offset) => plus(each, offset));
-      const values = look(near);
-      const middle = mean(values);
-      const weights = values.map((value) => Math.max(value - middle, 1e-6));
-      return times(
-        weighted(near, (i) => weights[i]),
-        1 / sum(weights),
-      );
-    });
+    const seen = AT_DOTS.map((near) => centerOfDarkness(look(near), near));
     const norm = sum(DOTS.map(({ x }) => x * x));
-    const along = (axis: "x" | "y") => weighted(seen, (i) => DOTS[i][axis] / norm);
+    const along = (axis: "x" | "y") =>
+      seen.map((at, i) => times(at, DOTS[i][axis] / norm)).reduce(plus);
     axes = points.composed([along("x"), along("y")], axes);
   }
-  const score = correlation(look(MODULES), TEMPLATE);
+  const score = correlation(look(AT_MODULES), TEMPLATE);
   return score > LEAST_SCORE ? [{ ...disc, axes, score }] : [];
 }
 
-function weighted(places: Point[], weight: (index: number) => number): Point {
-  return places.map((at, i) => times(at, weight(i))).reduce(plus);
+function centerOfDarkness(values: Float32Array, places: Float32Array): Point {
+  const middle = planes.mean(values);
+  let [x, y, weights] = [0, 0, 0];
+  for (let i = 0; i < values.length; i++) {
+    const weight = Math.max(values[i] - middle, 1e-6);
+    x += weight * places[2 * i];
+    y += weight * places[2 * i + 1];
+    weights += weight;
+  }
+  return point(x / weights, y / weights);
 }
 
 /** The map that takes a disc three units wide to a blob, from its second moments. */
 function ellipse(values: Float32Array): Axes {
-  const middle = (Math.max(...values) + Math.min(...values)) / 2;
-  const dark = DISC.filter((_, i) => values[i] > middle);
-  const moment = (of: (at: Point) => number) => sum(dark.map(of)) / Math.max(dark.length, 1);
-  const [xx, yy] = [moment(({ x }) => x * x), moment(({ y }) => y * y)].map((v) =>
-    Math.max(v, 0.1),
-  );
-  const xy = moment(({ x, y }) => x * y);
+  let [least, most, count, xx, yy, xy] = [Infinity, -Infinity, 0, 0, 0, 0];
+  for (let i = 0; i < values.length; i++) {
+    least = Math.min(least, values[i]);
+    most = Math.max(most, values[i]);
+  }
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] <= (least + most) / 2) continue;
+    const { x, y } = DISC[i];
+    count++;
+    xx += x * x;
+    yy += y * y;
+    xy += x * y;
+  }
+  count ||= 1;
+  [xx, yy, xy] = [Math.max(xx / count, 0.1), Math.max(yy / count, 0.1), xy / count];
   // The square root of a 2 by 2 matrix. A disc's radius is twice its deviation.
   const root = Math.sqrt(Math.max(xx * yy - xy * xy, 0.01));
   const scale = 2 / 1.5 / Math.sqrt(xx + yy + 2 * root);

@@ -22,7 +22,10 @@ const SCALES = 24;
 const scaleAt = (step: number) => 0.55 * (1.6 / 0.55) ** (step / (SCALES - 1));
 const MODULES = points.squareGrid([-3, -2, -1, 0, 1, 2, 3]);
 const MODULE_OFFSETS = points.packed(MODULES);
-const TEMPLATE = MODULES.map(({ x, y }) => +(Math.max(Math.abs(x), Math.abs(y)) !== 2));
+const TEMPLATE = Float32Array.from(
+  MODULES,
+  ({ x, y }) => +(Math.max(Math.abs(x), Math.abs(y)) !== 2),
+);
 
 /** For each scale, the answer to a finder's three edges. The weights make ink spread cancel. */
 const EDGE_FILTERS = Float64Array.from(

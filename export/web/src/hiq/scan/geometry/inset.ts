@@ -1,7 +1,7 @@
 /** Where something finer than a symbol's modules, such as another code, is set into it. */
 
-import { clamp, dot, mean, median, range, sum } from "../../numeric/lists.ts";
-import { boxMeans, planeOf } from "../../numeric/planes.ts";
+import { clamp, median, range, sum } from "../../numeric/lists.ts";
+import { boxMeans, dot, mean } from "../../numeric/planes.ts";
 import { type Point, point } from "../../numeric/points.ts";
 import type { Pyramid } from "./pyramid.ts";
 import type { Warp } from "./warp.ts";
@@ -20,12 +20,15 @@ export function findInset(pyramid: Pyramid, warp: Warp): Point[] | null {
   const lines = range(warp.size).filter((at) => at >= FINDER_MODULES && at % STRIDE === 0);
   const [before, after] = [-TAP_OFFSET, TAP_OFFSET].map((offset) => {
     const shifted = lines.map((at) => at + offset);
-    return pyramid.sample(warp.lattice(shifted, shifted), 0);
+    return pyramid.sample(warp.lattice(shifted, shifted), 0).map((plane) => plane.slice());
   });
-  const change = (i: number) => sum(before.map((plane, c) => Math.abs(plane[i] - after[c][i])));
-  const changes = boxMeans(planeOf(lines.length ** 2, change), lines.length, WINDOW);
-  const squares = mean(before.map((plane) => dot(plane, plane) / plane.length));
-  const contrast = Math.sqrt(Math.max(squares - mean(before.map(mean)) ** 2, 0));
+  const steps = new Float32Array(lines.length ** 2);
+  before.forEach((plane, channel) => {
+    for (let i = 0; i < steps.length; i++) steps[i] += Math.abs(plane[i] - after[channel][i]);
+  });
+  const changes = boxMeans(steps, lines.length, WINDOW);
+  const squares = sum(before.map((plane) => dot(plane, plane) / plane.length)) / 3;
+  const contrast = Math.sqrt(Math.max(squares - (sum(before.map(mean)) / 3) ** 2, 0));
   const least = LEAST_RATIO * median(changes) + LEAST_SHARE * 3 * contrast;
   const fine = range(changes.length).filter((i) => changes[i] > least);
   if (!fine.length) return null;

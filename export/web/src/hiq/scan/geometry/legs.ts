@@ -18,7 +18,7 @@ const FEW_FINDERS = 8; // up to this many, trying every triple is quicker than r
 const TIMING_MODULES = points.packed(
   [3, -3].flatMap((side) => range(7).map((i) => point(4 + i, side))),
 );
-const TIMING_DARK = range(7).map((i) => i % 2);
+const TIMING_DARK = Float32Array.from(range(7), (i) => i % 2);
 
 export interface Leg {
   to: Finder;

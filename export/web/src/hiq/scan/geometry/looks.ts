@@ -12,7 +12,7 @@ import {
 import { findDottedFinders } from "./dotted.ts";
 import { eachOnce, type Finder, fitFinders, isClear } from "./finders.ts";
 import { Pyramid } from "./pyramid.ts";
-import { type Box, Regions } from "./regions.ts";
+import { type Crop, Regions } from "./regions.ts";
 
 export const MOST_FINDERS = 15_000;
 const BATCH = 2000;
@@ -31,7 +31,7 @@ export function* findFinders(pyramid: Pyramid, regions: Regions): Generator<Find
   }
   const large = found.some((each) => isClear(each) && moduleSize(each.axes) > CLOGGED_MODULE_PX);
   if (regions.hasRoom() && !large) {
-    const clogged = regions.boxes(0).flatMap(findCloggedFinders);
+    const clogged = regions.search(0, findCloggedFinders);
     yield merged(
       found,
       clogged.filter(({ center }) => regions.isFree(center)),
@@ -40,10 +40,11 @@ export function* findFinders(pyramid: Pyramid, regions: Regions): Generator<Find
 }
 
 /** In the smallest modules, ink spread and blur leave only a trace of the light ring. */
-function findCloggedFinders(box: Box): Finder[] {
-  const lifted = new Pyramid({ ...box, data: new Uint8Array(withThinLinesLifted(box).buffer) });
+function findCloggedFinders(crop: Crop): Finder[] {
+  const { buffer, byteLength } = withThinLinesLifted(crop);
+  const lifted = new Pyramid({ ...crop, data: new Uint8Array(buffer, 0, byteLength) }, 1);
   const finders = fitPromising(lifted, findSmallCandidates(lifted, new Regions(lifted.levels)));
-  return finders.map((each) => ({ ...each, center: plus(each.center, box.origin) }));
+  return finders.map((each) => ({ ...each, center: plus(each.center, crop.origin) }));
 }
 
 /** Goes down the list for as long as it keeps giving clear finders. */

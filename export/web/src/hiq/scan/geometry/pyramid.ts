@@ -1,9 +1,12 @@
 /** An image at every power-of-two scale, so that each step can work at a few pixels a module. */
 
 import { HiqError } from "../../errors.ts";
-import { clamp, mean } from "../../numeric/lists.ts";
+import { clamp } from "../../numeric/lists.ts";
+import { mean } from "../../numeric/planes.ts";
+import { scratch } from "../../numeric/scratch.ts";
 
 const SMALLEST_SIDE_PX = 48;
+const sampled = scratch(Float32Array);
 
 /** Rows of red, green, blue and alpha bytes, as in a canvas's `ImageData`. Alpha is ignored. */
 export interface Image {
@@ -36,7 +39,7 @@ export enum Ink {
 export class Pyramid {
   readonly levels: Level[];
 
-  constructor({ width, height, data }: Image) {
+  constructor({ width, height, data }: Image, mostLevels = Infinity) {
     const whole = [width, height].every((side) => Number.isInteger(side) && side > 0);
     if (!whole || data.length !== 4 * width * height) {
       throw new HiqError(`${data.length} bytes are not ${width} by ${height} RGBA pixels`);
@@ -45,7 +48,7 @@ export class Pyramid {
     const pixels = new Int32Array(aligned.buffer, aligned.byteOffset, width * height);
     let level: Level = { width, height, pixels };
     this.levels = [level];
-    while (Math.min(level.width, level.height) >= 2 * SMALLEST_SIDE_PX) {
+    while (--mostLevels && Math.min(level.width, level.height) >= 2 * SMALLEST_SIDE_PX) {
       this.levels.push((level = halved(level)));
     }
   }
@@ -56,12 +59,12 @@ export class Pyramid {
     return Math.min(level, this.levels.length - 1);
   }
 
-  /** Bilinear colors at packed `points`. Edges repeat. */
+  /** Bilinear colors at packed `points`, as `scratch`. Edges repeat. */
   sample(points: Float32Array, level: number): Colors {
     const { width, height, pixels } = this.levels[level];
     const scale = 0.5 ** level;
     const count = points.length / 2;
-    const all = new Float32Array(3 * count);
+    const all = sampled(3 * count);
     for (let i = 0; i < count; i++) {
       const x = clamp((points[2 * i] + 0.5) * scale - 0.5, 0, width - 1);
       const y = clamp((points[2 * i + 1] + 0.5) * scale - 0.5, 0, height - 1);
@@ -137,7 +140,7 @@ function largest(values: Float32Array): number {
 }
 
 /** Pearson's correlation. */
-export function correlation(signal: ArrayLike<number>, template: ArrayLike<number>): number {
+export function correlation(signal: Float32Array, template: Float32Array): number {
   const signalMean = mean(signal);
   const templateMean = mean(template);
   let both = 0;

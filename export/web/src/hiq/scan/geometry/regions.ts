@@ -2,7 +2,8 @@
 
 import { range } from "../../numeric/lists.ts";
 import { type Point, point } from "../../numeric/points.ts";
-import { area, contains, type Polygon } from "../../numeric/polygons.ts";
+import { area, crossings, type Polygon } from "../../numeric/polygons.ts";
+import { scratch } from "../../numeric/scratch.ts";
 import { grayOf } from "./binarize.ts";
 import type { Level } from "./pyramid.ts";
 
@@ -12,10 +13,13 @@ const LEAST_TILE_CELLS = 3; // with detail; fewer are specks
 const LEAST_DEPTH = 5; // gray levels
 const LEAST_ROOM = 0.9; // of a symbol's side; a box also has its margins
 
+const croppedPixels = scratch(Int32Array);
+
 /** A part of a level, and where it starts. */
-export interface Box extends Level {
+export interface Crop extends Level {
   readonly origin: Point;
 }
+type Box = Omit<Crop, "pixels">;
 
 export class Regions {
   private readonly claimed: Uint8Array;
@@ -46,17 +50,12 @@ export class Regions {
 
   private add(outline: Polygon, claims: number): void {
     const { width, height } = this.levels[0];
-    const [xs, ys] = [outline.map(({ x }) => x), outline.map(({ y }) => y)];
-    const [left, right] = [Math.max(Math.min(...xs), 0), Math.min(Math.max(...xs), width)];
-    for (
-      let y = Math.max(Math.min(...ys), 0);
-      y < Math.min(Math.max(...ys), height);
-      y += CELL_PX
-    ) {
-      let [from, to] = [left, right];
-      while (from < to && !contains(outline, point(from, y))) from += CELL_PX;
-      while (from < to && !contains(outline, point(to, y))) to -= CELL_PX;
-      for (let at = this.cell(from, y); from < to && at <= this.cell(to, y); at++) {
+    const ys = outline.map(({ y }) => y);
+    const bottom = Math.min(Math.max(...ys), height);
+    for (let y = Math.max(Math.min(...ys), 0); y < bottom; y += CELL_PX) {
+      const xs = crossings(outline, y);
+      const last = this.cell(Math.min(Math.max(...xs), width), y);
+      for (let at = this.cell(Math.max(Math.min(...xs), 0), y); at <= last; at++) {
         this.claimed[at] += claims;
       }
     }
@@ -66,8 +65,13 @@ export class Regions {
     return !this.claimed[this.cell(x, y)];
   }
 
+  /** All that `look` finds in a level's boxes. A crop is `scratch`. */
+  search<T>(depth: number, look: (crop: Crop) => T[]): T[] {
+    return this.boxes(depth).flatMap((box) => look(cropped(this.levels[depth], box)));
+  }
+
   /** The parts of a level around all that is darker than both its sides. */
-  boxes(depth: number): Box[] {
+  private boxes(depth: number): Box[] {
     return (this.found[depth] ??= this.findBoxes(depth));
   }
 
@@ -95,7 +99,7 @@ export class Regions {
     const busy = (count: number) => count >= LEAST_TILE_CELLS;
     return spans(range(columns).map((x) => tiles.some((row) => busy(row[x])))).flatMap((across) => {
       const rows = spans(tiles.map((row) => row.subarray(...across).some(busy)));
-      return rows.map((down) => cropped(level, ...across, ...down));
+      return rows.map((down) => boxOf(level, ...across, ...down));
     });
   }
 
@@ -111,14 +115,18 @@ function spans(busy: boolean[]): number[][] {
   return range(edges.length / 2).map((i) => edges.slice(2 * i, 2 * i + 2));
 }
 
-function cropped(level: Level, ...tiles: number[]): Box {
+function boxOf(level: Level, ...tiles: number[]): Box {
   const [left, right, top, bottom] = tiles.map((tile, i) => {
     return Math.min(tile * TILE_CELLS * CELL_PX, i < 2 ? level.width : level.height);
   });
-  const [width, height] = [right - left, bottom - top];
-  const pixels = new Int32Array(width * height);
-  for (let y = 0, from = top * level.width + left; y < height; y++, from += level.width) {
+  return { width: right - left, height: bottom - top, origin: point(left, top) };
+}
+
+function cropped(level: Level, { width, height, origin }: Box): Crop {
+  if (width * height === level.pixels.length) return { ...level, origin };
+  const pixels = croppedPixels(width * height);
+  for (let y = 0, from = origin.y * level.width + origin.x; y < height; y++, from += level.width) {
     pixels.set(level.pixels.subarray(from, from + width), y * width);
   }
-  return { width, height, pixels, origin: point(left, top) };
+  return { width, height, pixels, origin };
 }

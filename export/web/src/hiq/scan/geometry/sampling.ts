@@ -1,8 +1,9 @@
 /** From module centers in an image to a module grid. */
 
-import { dot, equal, range, sum } from "../../numeric/lists.ts";
-import { added, planeOf } from "../../numeric/planes.ts";
+import { equal, range, sum } from "../../numeric/lists.ts";
+import { added, dot, planeOf } from "../../numeric/planes.ts";
 import { plus, type Point, squareGrid, times } from "../../numeric/points.ts";
+import { scratch } from "../../numeric/scratch.ts";
 import { ModuleGrid } from "../../symbol/grid.ts";
 import type { Pyramid } from "./pyramid.ts";
 
@@ -11,6 +12,8 @@ const TAP_OFFSET = 0.15;
 
 const SHIFTS = squareGrid(range(17).map((i) => (i - 8) / 10));
 const SHARPNESS = 1 / 8; // a quarter of the likelihood's, since the pilots' errors are not Gaussian
+
+const [tapped, shifted] = [scratch(Float32Array), scratch(Float32Array)];
 
 /** Scattered modules of known colors. */
 export interface Pilots {
@@ -34,7 +37,7 @@ export function sampleGrid(pyramid: Pyramid, centers: Float32Array, pilots?: Pil
     return (centers[at + after * stride] - centers[at - before * stride]) / (before + after);
   };
 
-  const taps = new Float32Array(8 * count);
+  const taps = tapped(8 * count);
   for (let row = 0, module = 0; row < size; row++) {
     for (let column = 0; column < size; column++, module++) {
       for (let axis = 0; axis < 2; axis++) {
@@ -58,40 +61,41 @@ export function sampleGrid(pyramid: Pyramid, centers: Float32Array, pilots?: Pil
 
   const offset = (module: number, axis: number, { x, y }: Point) =>
     x * step(2 * module + axis, module % size, 2) +
-    y * step(2 * module + axis, Math.floor(module / size), 2 * size);
-  const seen = SHIFTS.map((shift) => {
-    const tried = planeOf(2 * pilots.modules.length, (i) => {
-      const module = pilots.modules[i >> 1];
-      return centers[2 * module + (i & 1)] + offset(module, i & 1, shift);
-    });
-    return pyramid.sample(tried, level);
-  });
-  const planes = range(3).map((channel) => {
-    const shift = inkShift(
-      seen.map((colors) => colors[channel]),
-      pilots,
-      channel,
-    );
-    const offsets = planeOf(centers.length, (i) => offset(i >> 1, i & 1, shift));
-    const moved = planeOf(taps.length, (i) => taps[i] + offsets[2 * (i >> 3) + (i & 1)]);
+    y * step(2 * module + axis, (module / size) | 0, 2 * size);
+  const { modules } = pilots;
+  const tried = shifted(2 * SHIFTS.length * modules.length);
+  for (let i = 0; i < tried.length; i++) {
+    const module = modules[(i >> 1) % modules.length];
+    const shift = SHIFTS[((i >> 1) / modules.length) | 0];
+    tried[i] = centers[2 * module + (i & 1)] + offset(module, i & 1, shift);
+  }
+  const shifts = pyramid.sample(tried, level).map((seen, i) => inkShift(seen, pilots, i));
+  const planes = shifts.map((shift, channel) => {
+    const moved = shifted(taps.length);
+    for (let i = 0; i < centers.length; i++) {
+      const by = offset(i >> 1, i & 1, shift);
+      for (let tap = 0, at = 8 * (i >> 1) + (i & 1); tap < 4; tap++, at += 2)
+        moved[at] = taps[at] + by;
+    }
     return meansOfFour(pyramid.sample(moved, level)[channel]);
   });
   return new ModuleGrid(planes);
 }
 
 /** From a channel's samples of the pilots at each shift: where it best follows its own ink. */
-function inkShift(seen: Float32Array[], { colors }: Pilots, channel: number): Point {
+function inkShift(seen: Float32Array, { colors }: Pilots, channel: number): Point {
   const inks = range(3).map((each) => planeOf(colors.length, (i) => colors[i][each]));
   const basis: Float32Array[] = [];
-  const rest = (values: Float32Array) =>
+  const leaveRest = (values: Float32Array) =>
     basis.reduce(
-      (left, each) => added(left, each, -dot(left, each) / (dot(each, each) + 1)),
+      (left, each) => added(left, each, -dot(left, each) / (dot(each, each) + 1), left),
       values,
     );
   const others = inks.filter((ink) => !equal(ink, inks[channel]));
-  for (const each of [planeOf(colors.length, () => 1), ...others]) basis.push(rest(each));
-  const own = rest(inks[channel]);
-  const scores = seen.map(rest).map((values) => {
+  for (const each of [planeOf(colors.length, () => 1), ...others]) basis.push(leaveRest(each));
+  const own = leaveRest(inks[channel]);
+  const scores = SHIFTS.map((_, i) => {
+    const values = leaveRest(seen.subarray(i * own.length, (i + 1) * own.length));
     const explained = dot(values, own) ** 2 / (dot(values, values) * dot(own, own) + 1);
     return -SHARPNESS * own.length * Math.log(1.01 - explained);
   });

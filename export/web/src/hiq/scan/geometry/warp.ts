@@ -67,9 +67,15 @@ export class Warp {
 
   /** The pixel of a place. */
   at(place: Point): Point {
-    const terms = this.terms(place);
-    const [x, y] = this.bends.map((bend) => dot(terms, bend));
-    return project(this.homography, point(place.x + x, place.y + y));
+    const [across, down] = [this.polynomials(place.x), this.polynomials(place.y)];
+    const [bendX, bendY] = this.bends;
+    let { x, y } = place;
+    for (let term = 0; term < TERMS ** 2; term++) {
+      const factor = down[(term / TERMS) | 0] * across[term % TERMS];
+      x += bendX[term] * factor;
+      y += bendY[term] * factor;
+    }
+    return project(this.homography, point(x, y));
   }
 
   /** Packed pixels, row by row; much quicker than asking for each place. */

@@ -1,7 +1,7 @@
 /** A dense symbol's error correction: one LDPC codeword across all its layers. */
 
-import { clamp, mean, range } from "../../numeric/lists.ts";
-import { planeOf } from "../../numeric/planes.ts";
+import { clamp, range } from "../../numeric/lists.ts";
+import { mean, planeOf } from "../../numeric/planes.ts";
 import { sizeOf } from "../../qr/layout.ts";
 import { functionModules } from "../../qr/matrix.ts";
 import { codebook } from "../../symbol/codebook.ts";

@@ -13,6 +13,7 @@
 
 import { cached } from "../../cached.ts";
 import { clamp, mean, median, range } from "../../numeric/lists.ts";
+import * as planes from "../../numeric/planes.ts";
 import { added, cropped, multiplied, planeOf } from "../../numeric/planes.ts";
 import { FORMAT_SIGNS } from "../../qr/info_bits.ts";
 import * as layout from "../../qr/layout.ts";
@@ -65,9 +66,11 @@ export function hasHiddenLayers(hypothesis: Hypothesis): boolean {
 /** As soft bits of a further layer. Null if both colors are flat. */
 function darkerThanItsColor({ samples: [gray], version }: ModuleGrid, dark: Uint8Array) {
   const data = layout.dataModules(version);
-  const means = [0, 1].map((color) => mean(gray.filter((_, i) => data[i] && dark[i] === color)));
+  const means = [0, 1].map((color) =>
+    planes.mean(gray.filter((_, i) => data[i] && dark[i] === color)),
+  );
   const darker = gray.map((value, i) => means[dark[i]] - value);
-  const spread = mean(darker.filter((_, i) => data[i]).map(Math.abs));
+  const spread = planes.mean(darker.filter((_, i) => data[i]).map(Math.abs));
   const flat = !(spread > FAINT_SHADE * Math.abs(means[0] - means[1]));
   return flat ? null : darker.map((value) => (4 * value) / spread);
 }
@@ -124,9 +127,9 @@ function winnings(samples: Plane[], bits: Plane[], undamaged: Plane, version: nu
 
 /** What a bet of 1 on a further dark layer gains at a shade: on average, 0 over `data`. */
 function fairBet(data: Plane): (shade: number) => number {
-  const scale = Math.max(0.6 * mean(data.map(Math.abs)), WEAKEST_LAYER);
+  const scale = Math.max(0.6 * planes.mean(data.map(Math.abs)), WEAKEST_LAYER);
   const gain = (shade: number) => clamp(shade / scale, -1, 1);
-  const usual = mean(data.map(gain));
+  const usual = planes.mean(data.map(gain));
   return (shade) => (LARGEST_BET * (gain(shade) - usual)) / (1 + Math.abs(usual));
 }
 
@@ -137,7 +140,7 @@ function grown(gains: number[]): number {
 /** Indices into the window, and for each format word the `signs` of `modules`, 1 for dark. */
 const knownModules = cached((version: number) => {
   const [size, fixed] = [layout.sizeOf(version), layout.fixedPatterns(version)];
-  const planes = FORMAT_SIGNS.map((word) => {
+  const words = FORMAT_SIGNS.map((word) => {
     const plane = new Int8Array(size * size);
     for (const i of timingModules(size, 1)) plane[i] = patternColors(version, 3)[i] ? 0 : fixed[i];
     for (const copy of layout.formatPositions(version)) {
@@ -151,10 +154,10 @@ const knownModules = cached((version: number) => {
   }
   const where = (plane: Plane, ...values: number[]) =>
     range(plane.length).filter((i) => values.includes(plane[i]));
-  const modules = where(planes[0], -1, 1);
+  const modules = where(words[0], -1, 1);
   return {
     modules,
-    signs: planes.map((plane) => modules.map((module) => plane[module])),
+    signs: words.map((plane) => modules.map((module) => plane[module])),
     separators: where(inWindow(rings), 4),
     whites: where(inWindow(rings), 2, 4),
   };

@@ -1,7 +1,8 @@
 /** One guess at a grid's layer count and orientation, and the soft bits that follow from it. */
 
-import { mean, quantile, sum } from "../../numeric/lists.ts";
-import { added, planeOf, transposed } from "../../numeric/planes.ts";
+import { cached } from "../../cached.ts";
+import { mean, quantile, range, sum } from "../../numeric/lists.ts";
+import { added, transposed } from "../../numeric/planes.ts";
 import { fixedPatterns, VERSIONS } from "../../qr/layout.ts";
 import { codebook, colorIndices } from "../../symbol/codebook.ts";
 import { scatteredModules } from "../../symbol/dense/placement.ts";
@@ -165,20 +166,27 @@ function codeOf(version: number, llr: readonly Float32Array[]): Blocks | Codewor
 }
 
 function doubt(llr: readonly Float32Array[]): number {
-  const sureness = (bits: Float32Array) =>
-    mean(planeOf(bits.length, (i) => Math.tanh(Math.abs(bits[i]) / 2)));
-  return 1 - mean(llr.map(sureness));
+  let total = 0;
+  for (const plane of llr) {
+    for (let i = 0; i < plane.length; i++) total += 2 / (1 + Math.exp(Math.abs(plane[i])));
+  }
+  return total / (llr.length * llr[0].length);
 }
+
+/** The mean color of the fixed patterns' dark modules (1), or of their light ones (-1). */
+function patternColor({ samples, version }: ModuleGrid, sign: number): number[] {
+  const modules = patternModules(version, sign);
+  return samples.map((plane) => mean(modules.map((module) => plane[module])));
+}
+
+const patternModules = cached((version: number, sign: number) => {
+  const signs = fixedPatterns(version);
+  return range(signs.length).filter((module) => signs[module] === sign);
+});
 
 /** In a negative a set bit is a lit channel, and the finders are lighter than their ground. */
 export function asPositive(grid: ModuleGrid): ModuleGrid {
-  const signs = fixedPatterns(grid.version);
-  let excess = 0;
-  grid.samples.forEach((plane, channel) => {
-    for (let i = 0; i < signs.length; i++)
-      if (signs[i] > 0) excess += plane[i] - grid.white[channel];
-  });
-  if (excess <= 0) return grid;
+  if (mean(patternColor(grid, 1)) <= mean(grid.white)) return grid;
   const inverted = grid.samples.map((plane) => {
     const lit = quantile(plane, 0.99) + 1e-6;
     return plane.map((value) => Math.max(1 - value / lit, 0));
@@ -187,16 +195,14 @@ export function asPositive(grid: ModuleGrid): ModuleGrid {
 }
 
 /** An ordinary QR code of any two colors, light on dark included, as dark on light. */
-export function asGray({ samples, version }: ModuleGrid): ModuleGrid {
-  const signs = fixedPatterns(version);
-  const contrasts = samples.map((plane) => {
-    const [light, dark] = [-1, 1].map((sign) => mean(plane.filter((_, i) => signs[i] === sign)));
-    return light - dark;
-  });
+export function asGray(grid: ModuleGrid): ModuleGrid {
+  const { samples } = grid;
+  const [light, dark] = [patternColor(grid, -1), patternColor(grid, 1)];
+  const contrasts = light.map((value, channel) => value - dark[channel]);
   const weights = contrasts.map((each) => each / (sum(contrasts.map(Math.abs)) + 1e-6));
-  const floor = new Float32Array(signs.length).fill(-sum(weights.filter((weight) => weight < 0)));
+  const floor = new Float32Array(grid.size ** 2).fill(-sum(weights.filter((weight) => weight < 0)));
   const gray = samples.reduce(
-    (total, plane, channel) => added(total, plane, weights[channel]),
+    (total, plane, channel) => added(total, plane, weights[channel], total),
     floor,
   );
   return new ModuleGrid([gray, gray, gray]);

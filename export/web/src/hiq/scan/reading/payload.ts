@@ -1,7 +1,7 @@
 /** Whether a hypothesis that has decoded is one whole symbol, and what that holds. */
 
-import { mean } from "../../numeric/lists.ts";
-import { planeOf } from "../../numeric/planes.ts";
+import { sum } from "../../numeric/lists.ts";
+import { mean, planeOf } from "../../numeric/planes.ts";
 import { type Content, isPadding, Mode } from "../../qr/segments.ts";
 import * as container from "../../symbol/container.ts";
 import { type Message, unpack } from "../../symbol/dense/message.ts";
@@ -60,7 +60,7 @@ function hasPureColors(hypothesis: Hypothesis): boolean {
   if (bits.length !== 3) return false;
   const { samples, white } = hypothesis.grid;
   const share = (holds: (layer: number, module: number) => boolean) =>
-    mean(bits.map(({ length }, layer) => mean(planeOf(length, (i) => +holds(layer, i)))));
+    sum(bits.map(({ length }, layer) => mean(planeOf(length, (i) => +holds(layer, i))))) / 3;
   const shown = share((layer, i) => bits[layer][i] === +(samples[layer][i] < white[layer] / 2));
   return shown > 0.98 && share((layer, i) => bits[layer][i] !== bits[0][i]) > 0.01;
 }

@@ -7,8 +7,8 @@
  */
 
 import { Cholesky, matrixOf } from "../../numeric/linalg.ts";
-import { dot, quantile, range, sum } from "../../numeric/lists.ts";
-import { added, multiplied, planeOf, transposed } from "../../numeric/planes.ts";
+import { quantile, range } from "../../numeric/lists.ts";
+import { added, dot, multiplied, planeOf, sum, transposed } from "../../numeric/planes.ts";
 import { colorIndices } from "../../symbol/codebook.ts";
 
 type Plane = Float32Array;
@@ -32,14 +32,19 @@ export function unexplained(samples: Plane[], bits: Plane[], data: Plane): Plane
   const entry = (i: number, j: number) =>
     j > i ? 0 : dot(fitted[i], terms[j]) + 0.01 * +(i === j);
   const gram = new Cholesky(matrixOf(terms.length, terms.length, entry));
-  const inked = sum(bits.map(sum));
-  const dark = sum(samples.map((plane, layer) => dot(plane, bits[layer])));
-  const light = (sum(samples.map(sum)) - dark) / (bits.length * data.length - inked);
+  let [inked, dark, all] = [0, 0, 0];
+  samples.forEach((plane, layer) => {
+    inked += sum(bits[layer]);
+    dark += dot(plane, bits[layer]);
+    all += sum(plane);
+  });
+  const light = (all - dark) / (bits.length * data.length - inked);
   const scale = bits.length * Math.max(light - dark / inked, LEAST_CONTRAST);
   const shades = new Float32Array(data.length);
   samples.forEach((plane, layer) => {
     const weights = gram.solve(Float64Array.from(fitted, (term) => dot(term, plane)));
-    const rest = terms.reduce((left, term, i) => added(left, term, -weights[i]), plane);
+    const rest = plane.slice();
+    terms.forEach((term, i) => added(rest, term, -weights[i], rest));
     for (let i = 0; i < rest.length; i++) shades[i] += (rest[i] * (2 * bits[layer][i] - 1)) / scale;
   });
   return shades;

@@ -1,8 +1,8 @@
 /** The header: one byte as 256 bits, any two of which differ in half of their places. */
 
 import { cached } from "../../cached.ts";
-import { argmax, dot, range } from "../../numeric/lists.ts";
-import { planeOf } from "../../numeric/planes.ts";
+import { argmax, range } from "../../numeric/lists.ts";
+import { dot, planeOf } from "../../numeric/planes.ts";
 import { word } from "./scramble.ts";
 
 export const BITS = 256;
