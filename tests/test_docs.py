@@ -2,29 +2,22 @@
 
 import os
 import re
+import shlex
 import subprocess
-import sys
 import sysconfig
+from itertools import groupby
 from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
 
+from hiq_torch.cli import main
+
 ROOT = Path(__file__).parent.parent
 MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 OTHER_PAGES = sorted([*ROOT.glob("checkpoints/*.md"), *ROOT.glob("export/*.md")])
 FENCED = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.DOTALL | re.MULTILINE)
-
-# A page's Python blocks share their names, so one process runs them, and the shell between them.
-RUNNER = """
-import subprocess
-names = {{"__name__": "__main__"}}
-for language, line, code in {blocks!r}:
-    if language == "python":
-        exec(compile("\\n" * line + code, {page!r}, "exec"), names)
-    elif subprocess.run(["bash", "-euo", "pipefail", "-xc", code]).returncode:
-        raise SystemExit(f"the block at line {{line}} failed")
-"""
+NEEDS_NO_SHELL = re.compile(r"hiq [\w ,./\"-]+")
 
 
 def page_name(page):
@@ -49,20 +42,31 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
+def run_shell(code):
+    """Bare `hiq` commands run in this process, which saves importing torch for each."""
+    lines = code.replace("\\\n", " ").splitlines()
+    for is_bare, group in groupby(lines, lambda line: bool(NEEDS_NO_SHELL.fullmatch(line))):
+        if is_bare:
+            for line in group:
+                with pytest.raises(SystemExit) as stopped:
+                    main(shlex.split(line)[1:])
+                assert not stopped.value.code, line
+        else:
+            command = ["bash", "-euo", "pipefail", "-xc", "\n".join(group)]
+            subprocess.run(command, stdin=subprocess.DEVNULL, check=True)
+
+
 @pytest.mark.parametrize("page", list(filter(examples, MANUAL)), ids=page_name)
-def test_examples_run(page, tmp_path):
-    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
-    done = subprocess.run(
-        [sys.executable, "-c", RUNNER.format(blocks=examples(page), page=str(page))],
-        cwd=tmp_path,
-        env=os.environ | {"PATH": path},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        errors="replace",
-    )
-    assert done.returncode == 0, done.stderr[-3000:]
-    assert "Traceback" not in done.stderr
+def test_examples_run(page, tmp_path, monkeypatch, capfdbinary):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+    names = {"__name__": "__main__"}
+    for language, line, code in examples(page):
+        if language == "python":
+            exec(compile("\n" * line + code, page, "exec"), names)
+        else:
+            run_shell(code)
+    assert b"Traceback" not in capfdbinary.readouterr().err
 
 
 @pytest.mark.parametrize("page", MANUAL + OTHER_PAGES, ids=page_name)

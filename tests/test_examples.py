@@ -1,8 +1,8 @@
-"""Runs the scripts in examples/ as a user would, for fewer steps."""
+"""Runs the scripts in examples/, for fewer steps."""
 
 import ast
 import re
-import subprocess
+import runpy
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import onnxruntime
 import pytest
+import torch
 
 from hiq_torch import encode
 from hiq_torch.data import add_grid
@@ -18,15 +19,21 @@ from hiq_torch.symbol import ModuleGrid
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
-def run(folder, script, *arguments):
-    command = [sys.executable, EXAMPLES / script, *arguments]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr[-3000:]
-    return done.stdout
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(script, *arguments):
+        monkeypatch.setattr(sys, "argv", [script, *arguments])
+        with torch.random.fork_rng():  # scripts seed the global generator
+            runpy.run_path(str(EXAMPLES / script), run_name="__main__")
+        return capsys.readouterr().out
+
+    return run
 
 
-def test_an_own_model_ends_as_a_phone_file_that_has_learned(tmp_path):
-    assert "read by SmallNet\n" in run(tmp_path, "own_model.py", "150")
+def test_an_own_model_ends_as_a_phone_file_that_has_learned(run, tmp_path):
+    assert "read by SmallNet\n" in run("own_model.py", "150")
     symbol = encode(np.random.default_rng(0).bytes(3000), version=25)
     samples = np.float32(symbol.colors().transpose(2, 0, 1)[None] / 255)
     session = onnxruntime.InferenceSession(tmp_path / "small.ort")
@@ -34,15 +41,15 @@ def test_an_own_model_ends_as_a_phone_file_that_has_learned(tmp_path):
     assert np.mean((llr[0] > 0) != symbol.bits) < 0.02
 
 
-def test_an_own_loop_learns_from_simulated_and_stored_grids(tmp_path):
+def test_an_own_loop_learns_from_simulated_and_stored_grids(run, tmp_path):
     symbol = encode("stored", version=3)
     add_grid(tmp_path / "grids", ModuleGrid(symbol.colors() / 255, np.ones(3), symbol.bits))
-    (percent,) = re.findall(r"([\d.]+)% bit", run(tmp_path, "own_loop.py", "grids", "--epochs=1"))
+    (percent,) = re.findall(r"([\d.]+)% bit", run("own_loop.py", "grids", "--epochs=1"))
     assert float(percent) < 10
 
 
-def test_an_own_stage_recovers_its_parameters(tmp_path):
-    depths = [float(each) for each in run(tmp_path, "own_stage.py").split()[1:]]
+def test_an_own_stage_recovers_its_parameters(run):
+    depths = [float(each) for each in run("own_stage.py").split()[1:]]
     assert depths == pytest.approx([0.4, 0.1, 0.25, 0.05], abs=0.02)
 
 
