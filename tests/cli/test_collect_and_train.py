@@ -4,8 +4,8 @@ import errno
 import hashlib
 import os
 import re
-import signal
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import onnx
@@ -205,7 +205,8 @@ def test_a_failed_export_keeps_the_checkpoint_and_no_stale_graph(run, monkeypatc
 
 
 def test_an_interrupt_says_that_the_same_command_resumes(run, monkeypatch):
-    monkeypatch.setattr(training, "descend", lambda *_: signal.raise_signal(signal.SIGINT))
+    # Not by a real signal, which a job in the background ignores.
+    monkeypatch.setattr(training, "descend", Mock(side_effect=KeyboardInterrupt))
     assert "the same command resumes" in run("train", "cnn", "-o", "x", status=130)
 
 
@@ -246,22 +247,8 @@ def test_a_user_with_an_unusual_printer_beats_the_stock_model(run):
     photograph_the_sheet(simulator, versions=(12, 17, 22))
     assert "3 added" in run("collect", *Path().glob("photo-*"), "-o", "data")
     run("calibrate", "data", "-o", "mine.toml", "--steps", 20)
-    output = run(
-        *[
-            "train",
-            "cnn",
-            "--from",
-            "cnn",
-            "--real",
-            "data",
-            "--preset",
-            "mine.toml",
-            "--steps",
-            "48",
-            "-o",
-            "mine",
-        ]
-    )
+    tuning = ("--from", "cnn", "--real", "data", "--preset", "mine.toml", "--steps", 48)
+    output = run("train", "cnn", *tuning, "-o", "mine")
 
     bits = hiq_torch.encode(np.random.default_rng(0).bytes(1500)).bits
     with torch.no_grad():

@@ -7,9 +7,10 @@ import torch
 from PIL import Image
 
 from hiq_torch import HiqError
-from hiq_torch.train import Recipe, load_checkpoint, load_recipe, saved_state, train
+from hiq_torch.train import Recipe, load_checkpoint, load_recipe, train
 from hiq_torch.train.sources import Mix
 from tests.own import Net, Stripes
+from tests.train.interrupts import interrupted_after_one_round
 
 DESCENT = {"steps": 36, "learning_rate": 0.03, "batch_modules": 1500, "versions": (1, 1)}
 RECIPE = Recipe(descent=DESCENT, digital=[{}])
@@ -69,17 +70,10 @@ def test_the_curves_are_in_the_csv_the_card_and_tensorboard(run):
     assert [each.value for each in events] == pytest.approx([float(r["loss"]) for r in rows[1:]])
 
 
-def test_the_same_call_resumes_to_the_same_weights_and_curves(run, tmp_path, monkeypatch):
+def test_the_same_call_resumes_to_the_same_weights_and_curves(run, tmp_path):
     _, net, real, whole = run
-    save, options = saved_state.SavedState.save, {"holdout": 0.3, "output": tmp_path / "x"}
-
-    def save_and_stop(*arguments):
-        save(*arguments)
-        raise KeyboardInterrupt
-
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(saved_state, "_SAVE_INTERVAL_S", 0)
-        patch.setattr(saved_state.SavedState, "save", save_and_stop)
+    options = {"holdout": 0.3, "output": tmp_path / "x"}
+    with interrupted_after_one_round():
         train(RECIPE, real, model=new_net(), **options)
     assert len((tmp_path / "x.curves.csv").read_text().splitlines()) == 3
     with pytest.raises(HiqError, match="another recipe, model or data"):

@@ -20,12 +20,12 @@ from hiq_torch.train import (
     load_checkpoint,
     load_recipe,
     open_dataset,
-    saved_state,
     train,
 )
 from hiq_torch.train.card import model_card
 from hiq_torch.train.scoring import score
 from hiq_torch.train.sources import Mix
+from tests.train.interrupts import interrupted_after_one_round
 
 TINY_CNN = Recipe(
     model={"kind": "cnn", "width": 8},
@@ -52,26 +52,14 @@ def same_weights(first, second):
     return all(map(torch.equal, first.parameters(), second.parameters()))
 
 
-def interrupt_after_one_round(monkeypatch, state_path):
-    save = descent.SavedState.save
-
-    def save_and_stop(*arguments):
-        save(*arguments)
-        raise KeyboardInterrupt
-
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(saved_state, "_SAVE_INTERVAL_S", 0)
-        patch.setattr(descent.SavedState, "save", save_and_stop)
-        train(TINY_CNN, state_path=state_path)
-
-
 def test_an_interrupted_run_resumes_to_the_very_same_weights(tmp_path, monkeypatch):
     global_state = torch.get_rng_state()
     whole = train(TINY_CNN)
     assert whole.record.results[0].ber < 0.1
     assert torch.get_rng_state().equal(global_state)
 
-    interrupt_after_one_round(monkeypatch, tmp_path / "state")
+    with interrupted_after_one_round():
+        train(TINY_CNN, state_path=tmp_path / "state")
     with pytest.raises(HiqError, match="another recipe"):
         train(TINY_CNN.changed(seed=1), state_path=tmp_path / "state")
     steps, step = [], descent.Optimizer.step
@@ -186,9 +174,13 @@ def test_a_users_text_stays_text_in_the_card():
 @pytest.mark.parametrize("base", ["qda", "lsvm"])
 def test_the_papers_models_on_the_authors_captures(outside_data, base):
     training_set, test_set = (outside_data / f"cuhk-grids/{part}.mat" for part in ("train", "test"))
+    # On a quarter of the recipes' modules, for speed.
+    recipes = (
+        load_recipe(name).changed(fit={"modules": 150_000}) for name in (base, f"{base}-cmi")
+    )
     plain, with_cmi = (
-        score(train(load_recipe(name), [training_set]).model, open_dataset(test_set), "").ber
-        for name in (base, f"{base}-cmi")
+        score(train(recipe, [training_set]).model, open_dataset(test_set), "").ber
+        for recipe in recipes
     )
     assert with_cmi <= 0.012
     assert with_cmi < 0.83 * plain
