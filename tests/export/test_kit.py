@@ -55,11 +55,13 @@ def test_it_gives_nothing_for_a_ruined_grid(kit):
 
 
 def test_it_reads_the_authors_captures(kit, outside_data):
-    read = 0
+    read, printed = 0, {}
     for rgb, labels, *_ in loadmat(outside_data / "cuhk-grids/test.mat")["data"]:
         if (data := kit.read(*inputs(rgb))) is not None:
-            ideal = 255 * (labels.astype(int)[..., None] >> [2, 1, 0] & 1)
-            assert data == kit.read(*inputs(ideal))
+            if (symbol := labels.tobytes()) not in printed:  # many captures show the same one
+                ideal = 255 * (labels.astype(int)[..., None] >> [2, 1, 0] & 1)
+                printed[symbol] = kit.read(*inputs(ideal))
+            assert data == printed[symbol]
             read += 1
     print(f"the kit reads {read} grids")
     assert read >= 30

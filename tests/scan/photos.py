@@ -1,5 +1,7 @@
 """Distortions made with OpenCV alone, as a check that is independent of the simulator."""
 
+from itertools import product
+
 import cv2
 import numpy as np
 
@@ -12,7 +14,7 @@ def corners_of(symbol, module_px, quiet_zone=4):
 def photograph(symbol, module_px=6.0, turn=0.0, tilt=0.0, curl=0.0, blur=0.12, noise=3.0, seed=0):
     """An image of the symbol and its true corners. Angles are degrees, and the rest modules."""
     rng, scale = np.random.default_rng(seed), 12
-    page = dull_inks(symbol.to_array(scale, 6))
+    page = dull_inks(symbol.to_array(1, 6)).repeat(scale, axis=0).repeat(scale, axis=1)
     side = len(page)
     if curl:
         y, x = np.indices((side, side), np.float32)
@@ -55,7 +57,8 @@ def misregistered(symbol, shifts=((0.45, 0), (-0.45, 0.45), (0, -0.45)), module_
         np.roll(ink & ~black, np.multiply(shift, scale).astype(int), (0, 1)) | black
         for ink, shift in zip(inks.transpose(2, 0, 1), shifts, strict=True)
     ]
-    page = dull_inks(np.where(np.dstack(planes), 0, 255).astype(np.uint8))
+    overprints = dull_inks(np.uint8([list(product((255, 0), repeat=3))]))[0]
+    page = overprints[4 * planes[0] + 2 * planes[1] + planes[2]]
     small = cv2.resize(page, None, None, module_px / scale, module_px / scale, cv2.INTER_AREA)
     return cv2.GaussianBlur(small, (0, 0), 0.2 * module_px)
 
