@@ -4,7 +4,7 @@
 classifiers', after a change to a module or to the exporter.
 """
 
-import sys
+import argparse
 from pathlib import Path
 
 import numpy as np
@@ -67,4 +67,6 @@ def write_all(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    write_all(Path(sys.argv[1]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    write_all(parser.parse_args().folder)
