@@ -28,7 +28,9 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
-        raise HiqError(f"cannot write {path}: {error.strerror or error}") from error
+        # For a file where a folder should be, mkdir says "File exists", as if of `path` itself.
+        cause = "Not a directory" if isinstance(error, FileExistsError) else error.strerror or error
+        raise HiqError(f"cannot write {path}: {cause}") from error
 
 
 def write_bytes(path: str | os.PathLike[str], data: bytes) -> None:

@@ -27,11 +27,11 @@ def test_an_interrupt_or_a_full_disk_keeps_the_old_file(tmp_path, fault, seen):
     assert [(file, file.read_bytes()) for file in tmp_path.iterdir()] == [(path, b"old")]
 
 
-@pytest.mark.parametrize("name", ["folder", "file/inner"])
-def test_an_unwritable_place_is_one_line(tmp_path, name):
+@pytest.mark.parametrize(("name", "cause"), [("folder", ""), ("file/inner", "Not a directory")])
+def test_an_unwritable_place_is_one_line(tmp_path, name, cause):
     (tmp_path / "folder").mkdir()
     (tmp_path / "file").touch()
-    with pytest.raises(HiqError, match=f"cannot write .*{name}"):
+    with pytest.raises(HiqError, match=f"cannot write .*{name}: {cause}"):
         atomic.write_bytes(tmp_path / name, b"data")
     assert len(list(tmp_path.rglob("*"))) == 2
 

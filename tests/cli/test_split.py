@@ -40,6 +40,14 @@ def test_30_kb_in_png_files_and_in_one_pdf(run, kind, count):
     assert run("decode all.pdf") == (PAYLOAD, "")
 
 
+@pytest.mark.parametrize("folder", [".", "parts/"])
+def test_a_folder_is_no_name_for_parts(run, folder):
+    Path("parts").mkdir()
+    _, said = run(f"encode -i small.bin --split --version 3 --format png -o {folder}", status=2)
+    assert "is a folder" in said
+    assert sorted(path.name for path in Path().rglob("*")) == ["large.bin", "parts", "small.bin"]
+
+
 def test_parts_among_other_inputs(run):
     run("encode -i small.bin --split --version 3 -o p.png")
     encode("other").save("other.png")

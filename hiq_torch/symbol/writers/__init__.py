@@ -93,6 +93,8 @@ def render_parts(
         first = render(parts[0], format, **options)
         pages = [_page(bits, first.size) for bits in parts]
         return {path: replace(first, data=pdf_document(pages, options.get("cmyk", False)))}
+    if path.is_dir():
+        raise HiqError(f"{path} is a folder: name the parts too, as in {path / 'part.png'}")
     return {
         numbered(path, number): render(bits, format, **options)
         for number, bits in enumerate(parts, 1)
