@@ -13,12 +13,13 @@ from hiq_torch.scan import PAPER, Options
 from hiq_torch.sim import Camera, Light, Printer
 from hiq_torch.stress.decoders import DEFAULT_DECODER, PAPER_DECODER, Decoder
 from hiq_torch.stress.designs import Design
+from hiq_torch.stress.names import interval, millimeters, percent
 from hiq_torch.stress.plans import Case, measure, together
-from hiq_torch.stress.sizes import Answer, search
+from hiq_torch.stress.search import Search
+from hiq_torch.stress.sizes import Answer
 from hiq_torch.stress.sweep import Sweep, open_sweep
 from hiq_torch.stress.tally import Estimate
 from hiq_torch.stress.trial import Named
-from hiq_torch.stress.wording import interval, millimeters, percent
 from hiq_torch.stress.workers import usable_cores
 
 TARGET = 0.9
@@ -53,10 +54,10 @@ class Bench:
     trials: int
 
     def smallest(self, cases: Mapping[str, Case]) -> None:
-        plans = (search(case, self.trials, TARGET, _likely_mm(case)) for case in cases.values())
-        answers = self.sweep.run(together(plans))
+        searches = (Search(case, TARGET, _likely_mm(case)) for case in cases.values())
+        answers = self.sweep.run(together(each.spend(3 * self.trials) for each in searches))
         print_table(
-            ["", "Modules", "Smallest side", "Module", "Scans read"],
+            ["", "Modules", "Smallest side", "Module", "Scans read from there up"],
             ([name, *_answer_row(answer)] for name, answer in zip(cases, answers, strict=True)),
         )
 
@@ -171,10 +172,10 @@ def _likely_mm(case: Case) -> float | None:
 
 
 def _answer_row(answer: Answer) -> list[object]:
-    cell = answer.best
-    side = millimeters(cell.size_mm) if answer.reliable else f"none; best at {cell.size_mm:g} mm"
-    reads = f"{cell.tally.read} of {cell.tally.scans}"
-    return [answer.case.design.modules, side, f"{cell.module_mm:.3f} mm", reads]
+    size_mm, modules = answer.critical_mm, answer.case.design.modules
+    side = millimeters(size_mm) if answer.limit_mm else f"none; best at {size_mm:g} mm"
+    reads = f"{answer.tally.read} of {answer.tally.scans}"
+    return [modules, side, f"{size_mm / modules:.3f} mm", reads]
 
 
 def _estimate(estimate: Estimate | None) -> str:

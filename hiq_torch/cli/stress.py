@@ -33,7 +33,7 @@ def run(
     ] = None,
     rate: Annotated[
         list[float] | None,
-        Option("--rate", metavar="RATE", help="Also try dense symbols of this rate, such as 0.8."),
+        Option("--rate", metavar="RATE", help="Try dense symbols of this rate, such as 0.8."),
     ] = None,
     size: Annotated[
         list[str] | None,
@@ -46,7 +46,9 @@ def run(
     dense: Annotated[
         bool, Option("--dense", help="Try dense symbols, and standard ones only with --ec.")
     ] = False,
-    trials: Annotated[int | None, Option(help="Scans at each size.")] = None,
+    trials: Annotated[
+        int | None, Option(help="Scans at each --size. A search takes 3 to 6 times as many.")
+    ] = None,
     frames: Annotated[int | None, Option(help="Frames before a scan is given up.")] = None,
     target: Annotated[float | None, Option(help="Share of scans that must read.")] = None,
     seed: Annotated[int | None, Option(help="Another seed draws other prints and poses.")] = None,
@@ -55,6 +57,7 @@ def run(
     """Find how small a payload can be printed, and what breaks it first, in simulation.
 
     Options replace the suite's values, and those up to --model may be repeated.
+    A calibrated file as --printer brings its own light and camera.
     After an interrupt, the same command resumes.
     """
     from hiq_torch.stress.suite import load_suite

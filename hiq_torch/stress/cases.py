@@ -9,11 +9,14 @@ from pathlib import Path
 from hiq_torch.errors import HiqError
 from hiq_torch.qr.layout import ALL_VERSIONS, VERSIONS
 from hiq_torch.sim import Camera, Light, Printer, Stage
-from hiq_torch.stress.decoders import Decoder
+from hiq_torch.stress.decoders import DEFAULT_DECODER, Decoder
 from hiq_torch.stress.designs import AnyDesign, DenseDesign, Design
 from hiq_torch.stress.plans import Case
 from hiq_torch.stress.suite import Suite
 from hiq_torch.stress.trial import Named, P
+from hiq_torch.symbol.dense.encoder import DEFAULT_RATE
+
+_USUAL_LAYERS = 3
 
 
 def cases_of(
@@ -29,9 +32,33 @@ def cases_of(
     names = _distinct([decoder.name for decoder in decoders], suite.models)
     decoders = [replace(each, name=name) for each, name in zip(decoders, names, strict=True)]
     return [
-        Case(printer, lights, cameras, design, decoder, suite.frames, suite.seed, (), tuple(stages))
-        for printer, length, decoder in product(printers, suite.payload_bytes, decoders)
+        Case(
+            printers[name],
+            tuple(lights[each] for each in suite.conditions(name, "lights")),
+            tuple(cameras[each] for each in suite.conditions(name, "cameras")),
+            *(design, decoder, suite.frames, suite.seed),
+            stages=tuple(stages),
+        )
+        for name, length, decoder in product(printers, suite.payload_bytes, decoders)
         for design in _designs(suite, length, decoder)
+    ]
+
+
+def alternatives(cases: Sequence[Case]) -> list[Case]:
+    """A QR code and a dense symbol, where rival `cases` have none and one holds the payload.
+
+    The default decoder reads them, since a model knows only one layer count.
+    """
+    length = cases[0].design.payload_bytes
+    designs: list[AnyDesign] = []
+    if not any(case.design.is_qr_code for case in cases):
+        designs.append(Design(length, "L"))
+    if not any(case.design.dense for case in cases):
+        designs.append(DenseDesign(length, _USUAL_LAYERS, DEFAULT_RATE))
+    return [
+        replace(cases[0], design=design, decoder=DEFAULT_DECODER)
+        for design in designs
+        if design.fits
     ]
 
 
@@ -72,10 +99,10 @@ def _too_long(length: int, standard: list[Design], dense: list[DenseDesign]) -> 
     return f"{length} bytes do not fit: the roomiest is {name} with {most}; add layers, {remedy}"
 
 
-def _load(kind: type[P], given: Sequence[str]) -> tuple[Named[P], ...]:
+def _load(kind: type[P], given: Sequence[str]) -> dict[str, Named[P]]:
     presets = [kind.load(each) for each in given]
     short = [Path(each).stem if Path(each).is_file() else each.strip().lower() for each in given]
-    return tuple(map(Named, _distinct(short, given), presets))
+    return dict(zip(given, map(Named, _distinct(short, given), presets), strict=True))
 
 
 def _distinct(short_names: Sequence[str], given: Sequence[str]) -> list[str]:

@@ -25,6 +25,10 @@ class Design:
         return len(self.levels)
 
     @property
+    def is_qr_code(self) -> bool:
+        return self.layers == 1
+
+    @property
     def protection(self) -> str:
         return self.levels
 
@@ -73,6 +77,7 @@ class DenseDesign:
     dense = True
     levels = ""
     plain = False
+    is_qr_code = False
 
     @cached_property
     def rate(self) -> float | None:

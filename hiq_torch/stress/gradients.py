@@ -1,5 +1,6 @@
 """What the simulator's gradients tell: which parameters matter most, and the worst case."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import torch
@@ -38,9 +39,13 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class Gradients:
-    """`worst` has its parameters pinned. `model` names the checkpoint that was differentiated."""
+    """`worst` has its parameters pinned. `model` names the checkpoint that was differentiated.
+
+    It `stands_in` if the model that was tested has none.
+    """
 
     model: str
+    stands_in: bool
     ranking: list[Sensitivity]
     typical_ber: float
     worst: Trial
@@ -84,7 +89,9 @@ class _Loss:
 @torch.enable_grad()
 def follow_gradients(case: Case, size_mm: float) -> Gradients:
     """Ranks the parameters over the case's lights and cameras, and climbs from each of them."""
-    name, model = _torch_model(case)
+    own = _torch_model(case)
+    default = DEFAULT_MODELS[case.design.layers]
+    name, model = (case.decoder.name, own) if own else (default, load_checkpoint(default).model)
     conditions = min(len(case.lights) * len(case.cameras), _MOST_SCENES)
     scenes = conditions * -(-_FEWEST_SCENES // conditions)
     losses = [_Loss(case.trial(size_mm, index), model) for index in range(scenes)]
@@ -94,6 +101,7 @@ def follow_gradients(case: Case, size_mm: float) -> Gradients:
     pinned = tuple(zip(worst.names, map(_tidy, values), strict=True))
     return Gradients(
         name,
+        own is None and case.decoder.model is not None,
         _ranking(losses, torch.stack(slopes)),
         sum(typical) / scenes,
         replace(worst.trial, pinned=pinned),
@@ -113,19 +121,14 @@ def _ranking(losses: list[_Loss], slopes: Tensor) -> list[Sensitivity]:
     return sorted(ranking, key=lambda each: -each.effect)
 
 
-def _torch_model(case: Case) -> tuple[str, Classifier]:
-    """An ONNX file has no gradients, so without its checkpoint the default model stands in."""
+def _torch_model(case: Case) -> Classifier | None:
+    """An ONNX file has no gradients, but its checkpoint has."""
     if isinstance(module := case.decoder.classifier(case.design.layers).module, Classifier):
-        return case.decoder.name, module
+        return module
     if isinstance(case.decoder.model, str):
-        try:
-            model = load_checkpoint(case.decoder.model).model
-        except HiqError:
-            pass
-        else:
-            return case.decoder.name, model
-    default = DEFAULT_MODELS[case.design.layers]
-    return default, load_checkpoint(default).model
+        with suppress(HiqError):
+            return load_checkpoint(case.decoder.model).model
+    return None
 
 
 def _tidy(value: Tensor) -> float:

@@ -15,7 +15,7 @@ from hiq_torch.stress.scanning import Scan
 from hiq_torch.stress.tally import Tally
 from hiq_torch.stress.trial import Named, Trial
 
-_LARGEST_BATCH = 128
+LARGEST_BATCH = 128
 _TRIALS_PER_SEED = 1_000_000
 
 T = TypeVar("T")
@@ -72,25 +72,25 @@ class Cell:
         return self.size_mm / self.case.design.modules
 
     @property
-    def bytes_per_cm2(self) -> float:
-        return self.case.design.payload_bytes / (self.size_mm / 10) ** 2
-
-    @property
     def share_read(self) -> float:
         return self.tally.read / self.tally.scans
 
 
 def measure(
-    case: Case, size_mm: float, trials: int, most_failures: int | None = None
+    case: Case, size_mm: float, trials: int, most_failures: int | None = None, first: int = 0
 ) -> Plan[Cell]:
-    """Stops early once there are more than `most_failures`, as failing scans cost the most."""
+    """Stops early once there are more than `most_failures`, as failing scans cost the most.
+
+    `first` is the index of its first trial.
+    """
     tally = Tally(case.design.layers)
     allowed = trials if most_failures is None else most_failures
     while tally.scans < trials and (spare := allowed - (tally.scans - tally.read)) >= 0:
-        count = min(max(spare + 1, tally.scans // 3), _LARGEST_BATCH, trials - tally.scans)
-        indices = range(tally.scans, tally.scans + count)
-        for scan in (yield [Request(case.trial(size_mm, i), case.decoder) for i in indices]):
-            tally.add(scan)
+        count = min(max(spare + 1, tally.scans // 3), LARGEST_BATCH, trials - tally.scans)
+        indices = range(first + tally.scans, first + tally.scans + count)
+        scans = yield [Request(case.trial(size_mm, index), case.decoder) for index in indices]
+        for index, scan in zip(indices, scans, strict=True):
+            tally.add(scan, index)
     return Cell(case, size_mm, tally)
 
 

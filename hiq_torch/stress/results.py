@@ -10,6 +10,7 @@ from hiq_torch.stress.plans import Case, Cell
 from hiq_torch.stress.sizes import Answer
 from hiq_torch.stress.study import Findings
 from hiq_torch.stress.tally import Estimate
+from hiq_torch.stress.wording import question_asked
 from hiq_torch.symbol.codebook import LAYER_COUNTS
 
 FORMAT = 1
@@ -28,26 +29,31 @@ def to_csv(findings: Findings) -> str:
 
 def to_json(findings: Findings) -> str:
     gradients = findings.gradients
+    asked = {answer for question in findings.questions for answer in question.asked}
+    best = {question.best for question in findings.questions if question.best.limit_mm}
+    description = findings.suite.description or question_asked(findings)
     document = {
         "format": FORMAT,
         "simulated": True,
-        "suite": findings.suite.model_dump(),
+        "suite": findings.suite.model_dump() | {"description": description},
         "presets": [
             {"kind": kind, "name": name, "fitted": preset.fitted, "source": preset.source}
             for (kind, name), preset in findings.presets.items()
         ],
         "stages": findings.stages,
         "answers": [
-            _answer(answer) | {"recommended": answer is answers[0] and bool(answer.reliable)}
-            for answers in findings.questions
-            for answer in answers
+            _answer(answer)
+            | {"order_size_mm": answer.order_mm, "recommended": answer in best}
+            | {"asked": answer in asked, "curve": _curve(answer)}
+            for answer in findings.answers
         ],
         "scans": findings.scans,
         "wrong_payloads": [f"{trial}, {decoder.name}" for trial, decoder in findings.wrong],
         "sensitivity_model": gradients.model,
+        "sensitivity_stands_in": gradients.stands_in,
         "sensitivity": [asdict(each) for each in gradients.ranking],
         "worst_case": _answer(findings.worst) | {"parameters": dict(gradients.worst.pinned)},
-        "confusion": findings.headline.best.tally.confusion.tolist(),
+        "confusion": findings.headline.tally.confusion.tolist(),
         "cells": _rows(findings),
     }
     return json.dumps(document, indent=1) + "\n"
@@ -61,8 +67,17 @@ def _rows(findings: Findings) -> list[dict[str, Any]]:
 
 
 def _answer(answer: Answer) -> dict[str, Any]:
-    size_mm = answer.reliable and answer.reliable.size_mm
-    return _case(answer.case) | _kind(answer.case) | {"smallest_size_mm": size_mm}
+    return _case(answer.case) | _kind(answer.case) | {"smallest_size_mm": answer.limit_mm}
+
+
+def _curve(answer: Answer) -> list[dict[str, float | None]]:
+    curve = answer.curve
+    sizes_mm = sorted({cell.size_mm for cell in answer.cells} | {answer.advised_mm})
+    points = zip(sizes_mm, curve.share(sizes_mm), *curve.band(sizes_mm), strict=True)
+    return [
+        {"size_mm": size_mm, **_columns("read_rate", Estimate(*map(float, shares)))}
+        for size_mm, *shares in points
+    ]
 
 
 def _case(case: Case) -> dict[str, Any]:

@@ -1,43 +1,84 @@
-"""The smallest print size at which a case is reliable."""
+"""What a case's scans say about its size, and plans that measure given sizes."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from hiq_torch.stress.curve import Curve
 from hiq_torch.stress.plans import Case, Cell, Plan, measure, together
+from hiq_torch.stress.tally import Tally
 
-PROBES_EXPECTED = 3
-
-_SMALLEST_MODULE_MM, _LARGEST_MODULE_MM = 0.1, 1.0
-# Where a search starts. A good guess saves probes.
-_LIKELY_MODULE_MM = {1: 0.17, 2: 0.185, 3: 0.235, 4: 0.32}
-_DENSE_SHRINKAGE = 0.8
+_NEAR_MISS = 0.75  # of the limit: smaller prints fail for reasons that do not set it
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """`cells` run from small to large. `reliable` is one of them, or None if no size was."""
+    """Neither size exceeds the largest that was tried, and either is None if no such size did.
+
+    Attributes:
+        cells: from small to large.
+        limit_mm: the smallest size that meets the target.
+        order_mm: the smallest at which the curve's lower confidence bound meets it too.
+    """
 
     case: Case
     cells: list[Cell]
-    reliable: Cell | None
+    curve: Curve
+    limit_mm: float | None
+    order_mm: float | None = None
 
     @property
     def best(self) -> Cell:
-        return self.reliable or max(reversed(self.cells), key=lambda cell: cell.share_read)
+        """The cell with the best evidence of reading."""
+        return max(reversed(self.cells), key=lambda cell: (cell.tally.read_rate or (0, 0))[1])
 
     @property
-    def too_small(self) -> Cell | None:
-        """The largest size that fell short."""
-        limit_mm = self.reliable.size_mm if self.reliable else math.inf
-        return next((cell for cell in reversed(self.cells) if cell.size_mm < limit_mm), None)
+    def critical_mm(self) -> float:
+        """Where faults show best, and other studies look for them."""
+        return self.limit_mm or self.best.size_mm
+
+    @property
+    def advised_mm(self) -> float:
+        """The size to order, or else the nearest thing to one."""
+        return self.order_mm or self.critical_mm
+
+    @property
+    def scans(self) -> int:
+        return sum(cell.tally.scans for cell in self.cells)
+
+    @property
+    def tally(self) -> Tally:
+        """Of all scans from the limit up, or else of the best size."""
+        return self._from(self.limit_mm) if self.limit_mm else self.best.tally
+
+    @property
+    def near_misses(self) -> Tally:
+        """Of the scans whose failures tell what sets the limit."""
+        return self._from(_NEAR_MISS * self.critical_mm)
 
     @property
     def rank(self) -> tuple[float, ...]:
         """Lower is better. Of two that are as small, the one that reads more and sooner wins."""
-        size_mm = self.reliable.size_mm if self.reliable else math.inf
-        return size_mm, -self.best.share_read, self.best.tally.frames_to_read or math.inf
+        tally = self.tally
+        sizes_mm = self.order_mm or math.inf, self.limit_mm or math.inf
+        return *sizes_mm, -tally.read / tally.scans, tally.frames_to_read or math.inf
+
+    def _from(self, size_mm: float) -> Tally:
+        return Tally.pooled([cell.tally for cell in self.cells if cell.size_mm >= size_mm])
+
+
+def curve_through(cells: Sequence[Cell]) -> Curve:
+    return Curve.fit(
+        [cell.size_mm for cell in cells],
+        [cell.tally.scans for cell in cells],
+        [cell.tally.read for cell in cells],
+    )
+
+
+def surely_enough(curve: Curve, sizes_mm: Sequence[float], target: float) -> float | None:
+    """The first of `sizes_mm` at which the curve's lower confidence bound exceeds the target."""
+    lows = curve.band(sizes_mm)[0]
+    return next((size for size, low in zip(sizes_mm, lows, strict=True) if low > target), None)
 
 
 def round_sizes(low_mm: float, high_mm: float) -> list[float]:
@@ -46,48 +87,33 @@ def round_sizes(low_mm: float, high_mm: float) -> list[float]:
     return [size for size in sizes if low_mm <= size <= high_mm]
 
 
-def search(case: Case, trials: int, target: float, likely_mm: float | None = None) -> Plan[Answer]:
-    """Strides from `likely_mm` until it has crossed the limit, then bisects."""
-    modules = case.design.modules
-    sizes = round_sizes(_SMALLEST_MODULE_MM * modules, _LARGEST_MODULE_MM * modules)
-    allowed = _failures_allowed(trials, target)
-    cells: dict[int, Cell] = {}
-    failed, passed, stride = -1, len(sizes), 2
-    shrinkage = _DENSE_SHRINKAGE if case.design.dense else 1
-    likely_mm = likely_mm or shrinkage * _LIKELY_MODULE_MM[case.design.layers] * modules
-    probe = bisect_left(sizes, likely_mm)
-    while passed - failed > 1:
-        probe = min(max(probe, failed + 1), passed - 1)
-        cell = cells[probe] = yield from measure(case, sizes[probe], trials, allowed)
-        failed, passed = (failed, probe) if _passes(cell, allowed) else (probe, passed)
-        if failed in cells and passed in cells:
-            probe = (failed + passed + 1) // 2
-        else:
-            probe += stride if failed in cells else -stride
-            stride *= 2
-    return Answer(case, [cells[index] for index in sorted(cells)], cells.get(passed))
-
-
 def sweep_sizes(case: Case, sizes_mm: Sequence[float], trials: int, target: float) -> Plan[Answer]:
-    """Measures every size in full. A size is reliable only if all larger ones are too."""
-    cells = yield from together(measure(case, size, trials) for size in sorted(sizes_mm))
-    reliable = None
+    """Measures every size in full. One meets the target only if all larger ones do too."""
+    cells = yield from together(
+        measure(case, size_mm, trials, first=index * trials)
+        for index, size_mm in enumerate(sorted(sizes_mm))
+    )
+    enough: list[float] = []
     for cell in reversed(cells):
         if not _passes(cell, _failures_allowed(trials, target)):
             break
-        reliable = cell
-    return Answer(case, cells, reliable)
+        enough.insert(0, cell.size_mm)
+    curve = curve_through(cells)
+    order_mm = surely_enough(curve, enough, target)
+    return Answer(case, cells, curve, min(enough, default=None), order_mm)
 
 
 def ascend(case: Case, sizes_mm: Sequence[float], trials: int, target: float) -> Plan[Answer]:
-    """Measures the smallest size in full, then ever larger ones until one is reliable."""
+    """Measures the smallest size in full, then ever larger ones until one meets the target."""
     allowed = _failures_allowed(trials, target)
     cells: list[Cell] = []
+    limit_mm = None
     for size_mm in sorted(sizes_mm):
         cells.append((yield from measure(case, size_mm, trials, allowed if cells else None)))
         if _passes(cells[-1], allowed):
-            return Answer(case, cells, cells[-1])
-    return Answer(case, cells, None)
+            limit_mm = size_mm
+            break
+    return Answer(case, cells, curve_through(cells), limit_mm)
 
 
 def descend(case: Case, sizes_mm: Sequence[float], trials: int) -> Plan[list[Cell]]:

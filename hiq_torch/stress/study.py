@@ -1,6 +1,5 @@
 """A stress test, stage by stage: the smallest sizes, the maps, and the worst case."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -11,6 +10,7 @@ from hiq_torch.sim.stage import describe
 from hiq_torch.stress import sizes
 from hiq_torch.stress.gradients import Gradients, follow_gradients
 from hiq_torch.stress.plans import Case, Cell, Plan, Request, measure, together
+from hiq_torch.stress.questions import Question, answer_all, scans_expected
 from hiq_torch.stress.sizes import Answer
 from hiq_torch.stress.suite import Suite
 from hiq_torch.stress.sweep import Sweep
@@ -27,7 +27,7 @@ class Findings:
     """All that a stress test found. The maps and the worst case are about the first question.
 
     Attributes:
-        questions: for each printer, payload and model, the answers for its designs, best first.
+        questions: one for each printer, payload and model.
         size_map: rows of one payload each, from large sizes to small.
         light_map, camera_map: each printer with each light or camera alone, at one size.
         model_cells: each model on the same frames.
@@ -36,7 +36,7 @@ class Findings:
     """
 
     suite: Suite
-    questions: list[list[Answer]]
+    questions: list[Question]
     size_map: list[list[Cell]]
     light_map: list[Cell]
     camera_map: list[Cell]
@@ -48,14 +48,22 @@ class Findings:
 
     @property
     def headline(self) -> Answer:
-        return self.questions[0][0]
+        return self.questions[0].best
+
+    @property
+    def answers(self) -> list[Answer]:
+        """Those that the suite asked for, and then the alternatives, each once."""
+        asked = [answer for question in self.questions for answer in question.asked]
+        beside = [answer for question in self.questions for answer in question.alternatives]
+        return list(dict.fromkeys(asked + beside))
 
     @property
     def presets(self) -> dict[tuple[str, str], Preset]:
         """By kind and name."""
-        first = self.headline.case
-        printers = [answers[0].case.printer for answers in self.questions]
-        named: list[Named] = [*printers, *first.lights, *first.cameras]
+        cases = [question.best.case for question in self.questions]
+        named: list[Named] = [case.printer for case in cases]
+        named += [light for case in cases for light in case.lights]
+        named += [camera for case in cases for camera in case.cameras]
         return {(each.preset.kind, each.name): each.preset for each in named}
 
     @property
@@ -65,7 +73,7 @@ class Findings:
     def cells(self) -> Iterator[tuple[str, Cell]]:
         """Everything measured, with the name of its study."""
         studies = {
-            "smallest size": [c for answers in self.questions for a in answers for c in a.cells],
+            "smallest size": [cell for answer in self.answers for cell in answer.cells],
             "size map": [] if self.suite.sizes else [c for row in self.size_map for c in row],
             "light map": self.light_map,
             "camera map": self.camera_map,
@@ -78,17 +86,16 @@ class Findings:
 def run_study(suite: Suite, cases: Sequence[Case], sweep: Sweep) -> Findings:
     map_trials = min(suite.trials, max(_FEWEST_MAP_TRIALS, suite.trials // 5))
     worst_trials = min(suite.trials, _WORST_CASE_TRIALS)
-    worst_scans = sizes.PROBES_EXPECTED * worst_trials
+    worst_scans = 2 * worst_trials
     map_scans = (len(suite.printers) * len(suite.lights) + 2 * _MAP_COLUMNS) * map_trials
-    size_scans = len(cases) * suite.trials * (len(suite.sizes) or sizes.PROBES_EXPECTED)
 
-    sweep.expect("sizes", size_scans, map_scans + worst_scans)
-    questions = _by_question(sweep.run(together(_answer(case, suite) for case in cases)))
-    headline = questions[0][0]
-    case, size_mm = headline.case, headline.best.size_mm
+    sweep.expect("sizes", scans_expected(suite, cases), map_scans + worst_scans)
+    questions = sweep.run(answer_all(suite, cases))
+    headline = questions[0].best
+    case, size_mm = headline.case, headline.critical_mm
 
     sweep.expect("maps", map_scans, worst_scans)
-    every_light = min(len(suite.lights), suite.trials)
+    every_light = min(len(case.lights), suite.trials)
     size_map = sweep.run(_size_map(suite, questions, max(map_trials, every_light)))
     light_map, camera_map = sweep.run(_condition_maps(questions, map_trials))
     decoders = dict.fromkeys(c.decoder for c in cases if c.decoder.reads(case.design))
@@ -104,34 +111,20 @@ def run_study(suite: Suite, cases: Sequence[Case], sweep: Sweep) -> Findings:
     )
 
 
-def _answer(case: Case, suite: Suite) -> Plan[Answer]:
-    if suite.sizes:
-        return sizes.sweep_sizes(case, suite.sizes, suite.trials, suite.target)
-    return sizes.search(case, suite.trials, suite.target)
-
-
-def _by_question(answers: list[Answer]) -> list[list[Answer]]:
-    questions = defaultdict(list)
-    for answer in answers:
-        case = answer.case
-        questions[case.printer, case.design.payload_bytes, case.decoder].append(answer)
-    return [sorted(each, key=lambda answer: answer.rank) for each in questions.values()]
-
-
-def _size_map(suite: Suite, questions: list[list[Answer]], trials: int) -> Plan[list[list[Cell]]]:
+def _size_map(suite: Suite, questions: list[Question], trials: int) -> Plan[list[list[Cell]]]:
     """A lone payload gets half and twice its size for company, unless the suite lists sizes."""
-    first = questions[0][0].case
+    first = questions[0].best.case
     answers = [
         best
-        for best, *_ in questions
+        for best in (question.best for question in questions)
         if (best.case.printer, best.case.decoder) == (first.printer, first.decoder)
     ]
     answers.sort(key=lambda answer: answer.case.design.payload_bytes)
     if suite.sizes:
         return [answer.cells[::-1] for answer in answers]
-    rows = [(answer.case, answer.best.module_mm) for answer in answers]
+    rows = [(each.case, each.critical_mm / each.case.design.modules) for each in answers]
     if len(rows) == 1:
-        rows = [(case, answers[0].best.module_mm) for case in _with_neighbors(first)]
+        rows = [(case, rows[0][1]) for case in _with_neighbors(first)]
     limits_mm = [case.design.modules * module_mm for case, module_mm in rows]
     columns = _spread(0.85 * min(limits_mm), 1.08 * max(limits_mm))
     return (yield from together(sizes.descend(case, columns, trials) for case, _ in rows))
@@ -151,21 +144,22 @@ def _spread(low_mm: float, high_mm: float) -> list[float]:
     return sorted({choices[pick] for pick in picks})
 
 
-def _condition_maps(questions: list[list[Answer]], trials: int) -> Plan[list[list[Cell]]]:
-    """At the smallest size that serves every printer on which the first code is reliable."""
-    headline = questions[0][0]
+def _condition_maps(questions: list[Question], trials: int) -> Plan[list[list[Cell]]]:
+    """At the largest of the first code's limits on all printers."""
+    headline = questions[0].best
     first = headline.case
     alike = [
         answer
-        for answers in questions
-        for answer in answers
+        for question in questions
+        for answer in question.asked
         if (answer.case.design, answer.case.decoder) == (first.design, first.decoder)
     ]
-    reliable_mm = [answer.reliable.size_mm for answer in alike if answer.reliable]
-    size_mm = max(reliable_mm, default=headline.best.size_mm)
-    cameras = first.cameras if len(first.cameras) > 1 else ()
-    by_light = [replace(a.case, lights=(light,)) for a in alike for light in first.lights]
-    by_camera = [replace(a.case, cameras=(camera,)) for a in alike for camera in cameras]
+    size_mm = max(filter(None, (each.limit_mm for each in alike)), default=headline.critical_mm)
+    cases = [answer.case for answer in alike]
+    by_light = [replace(case, lights=(light,)) for case in cases for light in case.lights]
+    by_camera = [replace(case, cameras=(camera,)) for case in cases for camera in case.cameras]
+    if len(by_camera) == len(cases):
+        by_camera = []
     return together(
         together(measure(case, size_mm, trials) for case in cases)
         for cases in (by_light, by_camera)
@@ -173,11 +167,11 @@ def _condition_maps(questions: list[list[Answer]], trials: int) -> Plan[list[lis
 
 
 def _confirm(gradients: Gradients, headline: Answer, trials: int, target: float) -> Plan[Answer]:
-    """The real decoder on the worst case: at the answer's size, and up to where it reads."""
-    worst, size_mm = gradients.worst, headline.best.size_mm
+    """The real decoder on the worst case: at the advised size, and up to where it reads."""
+    worst, size_mm = gradients.worst, headline.advised_mm
     case = replace(
         headline.case, lights=(worst.light,), cameras=(worst.camera,), pinned=worst.pinned
     )
-    growths = _WORST_CASE_GROWTHS if headline.reliable else ()
+    growths = _WORST_CASE_GROWTHS if headline.limit_mm else ()
     larger_mm = [sizes.round_sizes(size_mm, growth * size_mm)[-1] for growth in growths]
     return sizes.ascend(case, [size_mm, *larger_mm], trials, target)

@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -12,6 +13,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PrivateAttr,
     StrictInt,
     field_validator,
     model_validator,
@@ -31,6 +33,7 @@ _MAX_ITEMS = 200
 _SIZE_LIMITS_MM = (1, 2000)
 _FILE_KEYS = ("printers", "lights", "cameras", "models")
 _LIST_KEYS = (*_FILE_KEYS, "payload_bytes", "layers", "ec", "rates", "sizes")
+_CONDITIONS = {"lights": "light", "cameras": "camera"}
 
 
 def _size_mm(size: Any) -> float:
@@ -87,6 +90,8 @@ class Suite(BaseModel):
     target: float = Field(0.9, gt=0, le=1)
     seed: StrictInt = Field(0, ge=0, lt=2**32)
 
+    _brought: dict[tuple[str, str], tuple[str, ...]] = PrivateAttr(default_factory=dict)
+
     @field_validator(*_LIST_KEYS, mode="before")
     @classmethod
     def _one_or_several(cls, value: Any) -> Any:
@@ -122,6 +127,10 @@ class Suite(BaseModel):
         pairs = [(n, ec) for n in self.layers for ec in self.ec if len(ec) in (1, n)]
         return list(dict.fromkeys(ec * (n // len(ec)) for n, ec in pairs))
 
+    def conditions(self, printer: str, key: str) -> tuple[str, ...]:
+        """Those of the `lights` or `cameras` that one of the printers is tried with."""
+        return self._brought.get((printer, key), getattr(self, key))
+
     @property
     def most_cells(self) -> int:
         designs = len(self.levels) + len(self.layers) * len(self.rates)
@@ -130,17 +139,41 @@ class Suite(BaseModel):
 
 
 def load_suite(name_or_path: str | os.PathLike[str], **changes: Any) -> Suite:
-    """A shipped suite or a TOML file, with some keys changed. Paths are relative to the file."""
+    """A shipped suite or a TOML file, with some keys changed. Paths are relative to the file.
+
+    A change to the question drops the file's description, and levels alone drop its rates.
+    """
     path = shipped.find("suite", name_or_path)
     if not (table := read_toml(path)):
         raise HiqError(f"{path} is empty")
     if isinstance(found := table.get("version"), int) and found > FORMAT:
         raise HiqError(f"{path} is a suite of version {found}; update hiq-torch to read it")
     _refuse_thousands(path)
-    table = validate(Suite, _with_implied_layers(table), path).model_dump()
+    stored = validate(Suite, _with_implied_layers(table), path)
+    table = stored.model_dump()
     for key in _FILE_KEYS:
         table[key] = [_beside(path, name) for name in table[key]]
-    return validate(Suite, table | _with_implied_layers(changes, table["layers"]), "the options")
+    if changes.keys() & set(_LIST_KEYS):
+        table["description"] = ""
+    if changes.get("ec"):
+        table["rates"] = ()
+    suite = validate(Suite, table | _with_implied_layers(changes, table["layers"]), "the options")
+    chosen = changes.keys() | (set() if "printers" in changes else stored.model_fields_set)
+    return _with_own_conditions(suite, [key for key in _CONDITIONS if key not in chosen])
+
+
+def _with_own_conditions(suite: Suite, keys: Sequence[str]) -> Suite:
+    """A calibrated file's light and camera were fitted with its printer, so they come with it."""
+    files = [name for name in suite.printers if os.path.isfile(name)]  # noqa: PTH113 (never raises)
+    sections = {name: read_toml(Path(name)) for name in files}
+    brought = {
+        (name, key): (name,) if _CONDITIONS[key] in sections.get(name, ()) else getattr(suite, key)
+        for name, key in product(suite.printers, keys)
+    }
+    used = {key: [name for each in suite.printers for name in brought[each, key]] for key in keys}
+    suite = validate(Suite, suite.model_dump() | used, "the options")
+    suite._brought = brought
+    return suite
 
 
 def _refuse_thousands(path: Path) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,10 @@ from hiq_torch.symbol.codebook import layer_bits
 
 _Z_95 = 1.959964
 _FAILURES_KEPT = 2
+_SUMS = (
+    *("scans", "read", "located", "undecoded", "stages", "confusion"),
+    *("_frames", "_ms", "_ber_sums"),
+)
 
 
 class Estimate(NamedTuple):
@@ -34,6 +39,7 @@ class Tally:
     """Its size does not grow with the number of scans, but for wrong payloads, which all stay."""
 
     def __init__(self, layers: int) -> None:
+        self.layers = layers
         self.scans = self.read = self.located = self.undecoded = 0
         self.stages: Counter[str] = Counter()  # at which the scans that gave nothing ended
         self.failures: dict[int, Scan] = {}  # the first few, by the index of their trial
@@ -43,17 +49,29 @@ class Tally:
         self._differs = layer_bits(layers)[:, None] != layer_bits(layers)
         self._ber_sums = np.zeros((2, 1 + layers))  # and of squares; all layers, then each
 
-    def add(self, scan: Scan) -> None:
+    @classmethod
+    def pooled(cls, tallies: Sequence["Tally"]) -> "Tally":
+        """The sums of tallies of different trials."""
+        total = cls(tallies[0].layers)
+        for tally in tallies:
+            total.wrong |= tally.wrong
+            for name in _SUMS:
+                setattr(total, name, getattr(total, name) + getattr(tally, name))
+        return total
+
+    def add(self, scan: Scan, trial_index: int | None = None) -> None:
+        """Without an index, trials are taken to come in order."""
+        trial_index = self.scans if trial_index is None else trial_index
         if scan.read:
             self.read += 1
             self._frames += scan.frames
             self._ms += scan.ms
         elif scan.wrong:
-            self.wrong[self.scans] = scan
+            self.wrong[trial_index] = scan
         else:
             self.stages[str(scan.stage)] += 1
             if len(self.failures) < _FAILURES_KEPT:
-                self.failures[self.scans] = scan
+                self.failures[trial_index] = scan
         if scan.confusion is not None:
             self.located += 1
             self.undecoded += not (scan.read and scan.frames == 1)

@@ -88,4 +88,5 @@ def test_results_keep_their_columns_in_place(release, tmp_path):
         for folder in (release, tmp_path)
     )
     assert today[: len(released)] == released and list(results["cells"][0]) == today
-    assert [answer["ec"] for answer in results["answers"]] == ["LLL"]
+    assert results["answers"][0]["ec"] == "LLL"
+    assert [answer["ec"] for answer in results["answers"] if answer["recommended"]] == ["LLL"]

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from hiq_torch import shipped
+from hiq_torch import decode, shipped
 from hiq_torch.cli import main
 from hiq_torch.stress import workers
 from hiq_torch.stress.results import _as_text
@@ -21,7 +21,18 @@ FILES = ["report.html", "results.csv", "results.json"]
 HOSTILE = "=SUM(1)<img src=x onerror=alert(1)>"
 SMALL = [
     *("--printer", "laser", "--light", "indoor", "--payload", "60", "--ec", "LLL"),
-    *("--size", "3mm", "--size", "12mm", "--trials", "2", "--frames", "1"),
+    *(
+        "--camera",
+        "cuhk-phones",
+        "--size",
+        "3mm",
+        "--size",
+        "12mm",
+        "--trials",
+        "2",
+        "--frames",
+        "1",
+    ),
 ]
 
 
@@ -71,6 +82,7 @@ def searched(tmp_path_factory):
         payload_bytes = 60
         trials = 1
         frames = 1
+        target = 0.7
         """
     )
     assert stress(folder / "suite.toml", "-o", folder / "out") == 0
@@ -80,41 +92,71 @@ def searched(tmp_path_factory):
 def test_it_leaves_three_files_that_agree(small):
     assert sorted(path.name for path in small.iterdir()) == FILES
     results = counts(small)
-    (answer,) = results["answers"]
-    assert (answer["smallest_size_mm"], answer["recommended"]) == (12, True)
+    keys = ("layers", "dense", "asked", "recommended", "smallest_size_mm", "order_size_mm")
+    assert [tuple(map(answer.get, keys)) for answer in results["answers"]] == [
+        (3, False, True, True, 12, None),
+        (1, False, False, False, 12, None),
+        (3, True, False, False, 12, None),
+    ]
     rows = list(csv.DictReader((small / "results.csv").open()))
     assert [(row["size_mm"], row["read"]) for row in rows[:2]] == [("3.0", "0"), ("12.0", "2")]
     assert [row["read"] for row in rows] == [str(cell["read"]) for cell in results["cells"]]
-    assert "60 bytes read reliably from 12 mm" in Page(small / "report.html").text
+
+
+def test_two_scans_of_two_give_no_command_to_order_with(small):
+    text = Page(small / "report.html").text
+    assert "Too few scans to order 60 bytes from" in text
+    assert "hiq encode" not in text and "reliabl" not in text
+
+
+def test_the_description_is_the_question_that_the_options_made(small):
+    question = (
+        "Do 60 bytes read at 3 mm or 12 mm on laser, as a standard code in 8 colors, "
+        "under indoor light, with the camera cuhk-phones?"
+    )
+    assert counts(small)["suite"]["description"] == question
+    text = Page(small / "report.html").text
+    assert question in text and "500 bytes" not in text
 
 
 def test_when_nothing_reads_it_says_so(tmp_path, capsys):
-    assert stress(*SMALL[:8], "--size", "1mm", "--trials", "1", "-o", tmp_path) == 0
-    assert "no size tried is reliable" in capsys.readouterr().out
+    assert stress(*SMALL[:10], "--size", "1mm", "--trials", "1", "-o", tmp_path) == 0
+    assert "At no size tried do 90% of scans read" in capsys.readouterr().out
     assert "No size tried is reliable" in Page(tmp_path / "report.html").text
     assert counts(tmp_path)["answers"][0]["smallest_size_mm"] is None
 
 
 def test_more_trials_do_not_grow_the_worst_case(tmp_path):
     assert (
-        stress(*SMALL[:8], "--size", "1mm", "--trials", "25", "--frames", "1", "-o", tmp_path) == 0
+        stress(*SMALL[:10], "--size", "1mm", "--trials", "25", "--frames", "1", "-o", tmp_path) == 0
     )
     scans = {cell["study"]: cell["scans"] for cell in counts(tmp_path)["cells"]}
     assert scans == {"smallest size": 25, "light map": 5, "worst case": 4}
 
 
-def test_the_search_brackets_its_answer(searched):
-    results = counts(searched)
-    for answer in results["answers"]:
-        reads = {
-            cell["size_mm"]: cell["read"]
-            for cell in results["cells"]
-            if (cell["study"], cell["model"]) == ("smallest size", answer["model"])
-        }
-        smallest = answer["smallest_size_mm"]
-        below = max(size for size in reads if size < smallest)
-        assert (reads[below], reads[smallest]) == (0, 1)
-        assert smallest <= 1.05 * below
+def test_the_headline_and_its_command_use_the_size_to_order(searched, tmp_path, monkeypatch):
+    answer = counts(searched)["answers"][0]
+    order_mm, curve = answer["order_size_mm"], {each["size_mm"]: each for each in answer["curve"]}
+    assert order_mm > answer["smallest_size_mm"] and curve[order_mm]["read_rate_low"] >= 0.7
+    page = Page(searched / "report.html")
+    assert f"Order 60 bytes at {order_mm:g} mm a side" in page.text
+    assert {"polygon", "polyline", "circle"} <= {tag for tag, _ in page.tags}
+
+    monkeypatch.chdir(tmp_path)
+    Path("payload.bin").write_bytes(payload := bytes(range(100, 160)))
+    command = re.search("hiq (encode .*pdf)", page.text)[1]
+    assert f"--size {order_mm:g}mm" in command
+    with pytest.raises(SystemExit) as stop:
+        main(command.split())
+    (code,) = decode("code.pdf").codes
+    assert (stop.value.code or 0, code.payload, code.version) == (0, payload, answer["version"])
+
+
+def test_the_report_names_its_camera_and_has_no_jargon(searched):
+    text = " ".join(Page(searched / "report.html").text.split())
+    assert "Sizes assume the cameras preview" in text and "try --camera large-phone" in text
+    prose = re.sub(r"hiq encode .*?pdf", "", text.partition("HiQ stress test simulation")[2])
+    assert prose and not re.search(r"\b(LL+|[Vv]ersion \d+|points)\b", prose)
 
 
 def test_the_report_is_one_file_that_says_what_it_rests_on(searched):
@@ -160,7 +202,7 @@ def test_the_report_fits_the_screen_in_chromium(searched, tmp_path, width):
     command = [chromium, *flags.split(), f"--user-data-dir={tmp_path}", tmp_path / "frame.html"]
     dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
     overflow_px, broken_images, tables = json.loads(re.search("<title>(.*)</title>", dom)[1])
-    assert (overflow_px, broken_images, tables) == (0, 0, 9)
+    assert (overflow_px, broken_images, tables) == (0, 0, 10)
 
 
 def test_an_interrupt_leaves_earlier_results_whole_and_resumes(small, tmp_path, monkeypatch):

@@ -2,11 +2,10 @@
 
 import json
 import shlex
-from html import unescape
 
 import pytest
 
-from hiq_torch import decode, encode
+from hiq_torch import encode
 from hiq_torch.cli import main
 from hiq_torch.stress.cases import cases_of
 from hiq_torch.stress.suite import Suite
@@ -45,25 +44,6 @@ def test_rates_that_give_the_same_symbol_are_tried_once():
 
 def test_the_dense_flag_leaves_standard_symbols_out(tmp_path):
     hiq(f"stress {SMALL} --dense --size 20mm --trials 1 --jobs 1 -o {tmp_path}")
-    (answer,) = json.loads((tmp_path / "results.json").read_text())["answers"]
+    answer, qr_code = json.loads((tmp_path / "results.json").read_text())["answers"]
+    assert (qr_code["layers"], qr_code["asked"]) == (1, False)
     assert (answer["dense"], answer["ec"], answer["smallest_size_mm"]) == (True, "", 20)
-
-
-def test_the_report_compares_the_kinds_and_its_command_prints_the_winner(
-    tmp_path, monkeypatch, capsys
-):
-    monkeypatch.chdir(tmp_path)
-    hiq(f"stress {SMALL} --ec H --rate 0.6 --size 9mm --size 18mm --jobs 1 -o .")
-    results = json.loads((tmp_path / "results.json").read_text())
-    dense, standard = results["answers"]
-    assert (dense["dense"], dense["recommended"], dense["smallest_size_mm"]) == (True, True, 9)
-    assert (standard["rate"], standard["smallest_size_mm"]) == (None, 18)
-    sentence = "standard symbol, 3 layers at HHH, needs 18 mm of the sizes tried: 4.00 times"
-    page = unescape((tmp_path / "report.html").read_text())
-    assert sentence in page and sentence in capsys.readouterr().out
-    assert "370 bytes/cm²" in page
-
-    (tmp_path / "payload.bin").write_bytes(bytes(range(100, 250)) * 2)
-    hiq(page.partition("<code>hiq ")[2].partition("<")[0])
-    (code,) = decode("code.pdf").codes
-    assert (code.version, code.rate) == (dense["version"], dense["rate"])

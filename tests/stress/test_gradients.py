@@ -53,4 +53,9 @@ def test_the_real_decoder_finds_the_worst_case_worse(case):
 def test_the_default_model_stands_in_for_one_without_a_checkpoint(case, tmp_path):
     lone = shutil.copy(shipped.find("model", "qda"), tmp_path / "lone.onnx")
     case = replace(case, lights=case.lights[:1], decoder=Decoder.named(str(lone)))
-    assert follow_gradients(case, SIZE_MM).model == "cnn"
+    found = follow_gradients(case, SIZE_MM)
+    assert (found.model, found.stands_in) == ("cnn", True)
+
+
+def test_the_default_model_does_not_stand_in_for_itself(gradients):
+    assert (gradients.model, gradients.stands_in) == ("cnn", False)

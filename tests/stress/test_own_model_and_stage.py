@@ -12,7 +12,7 @@ from hiq_torch.stress.scanning import run_trial
 from tests.own import Stripes, Wrapped
 
 SMALL = {"printers": "laser", "lights": "indoor", "layers": 3, "ec": "L", "sizes": "12mm"}
-SMALL |= {"payload_bytes": "0.06kB", "trials": 2, "frames": 1}
+SMALL |= {"payload_bytes": "0.06kB", "cameras": "cuhk-phones", "trials": 2, "frames": 1}
 
 
 def test_a_module_reads_and_scores_as_its_onnx_file_does():

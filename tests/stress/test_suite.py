@@ -3,6 +3,8 @@ import shutil
 import pytest
 
 from hiq_torch import HiqError, shipped
+from hiq_torch.sim import Camera, Light, Printer
+from hiq_torch.sim.presets import save_presets
 from hiq_torch.stress.cases import cases_of
 from hiq_torch.stress.suite import load_suite
 
@@ -42,6 +44,46 @@ def test_levels_for_each_layer_imply_the_layers(load):
     assert load(SUITE, ec=["LLM"]).levels == ["LLM"]
     assert load(SUITE, ec=["H"]).levels == ["HH", "HHH"]
     assert load('ec = "LLM"', layers=[2, 3]).levels == ["LLM"]
+
+
+@pytest.mark.parametrize("name", shipped.names("suite"))
+def test_shipped_suites_ask_for_qr_codes_and_dense_symbols_too(name):
+    designs = [case.design for case in cases_of(load_suite(name))]
+    assert any(each.is_qr_code for each in designs) and any(each.dense for each in designs)
+
+
+def test_levels_alone_ask_for_standard_symbols_alone():
+    assert (load_suite("quick", ec="LLM").rates, load_suite("quick").rates) == ((), (0.8,))
+    assert load_suite("quick", ec="LLM", rates=0.7).rates == (0.7,)
+
+
+def test_another_question_drops_the_description(load):
+    assert load(SUITE, trials=3, seed=1).description == "labels"
+    assert load(SUITE, payload_bytes=5).description == ""
+
+
+@pytest.mark.parametrize(
+    ("text", "changes", "conditions"),
+    [
+        (
+            'lights = "led"\ncameras = "photo"',
+            {"printers": ["mine.toml", "inkjet", "chart.toml"]},
+            ["mine mine", "led photo", "led photo"],
+        ),
+        ("trials = 1", {"printers": "mine.toml", "lights": "outdoor"}, ["outdoor mine"]),
+        ('printers = ["mine.toml", "other.toml"]', {}, ["mine mine", "other other"]),
+        ('printers = "mine.toml"\ncameras = "photo"', {}, ["mine photo"]),
+    ],
+)
+def test_a_calibrated_printer_brings_its_light_and_camera(
+    load, tmp_path, monkeypatch, text, changes, conditions
+):
+    monkeypatch.chdir(tmp_path)
+    for name in ("mine.toml", "other.toml"):
+        save_presets(name, Printer.load("laser"), Light(), Camera())
+    save_presets("chart.toml", Printer.load("laser"))
+    cases = cases_of(load(text, **changes))
+    assert [" ".join(x.name for x in case.lights + case.cameras) for case in cases] == conditions
 
 
 def test_a_symbol_is_plain_only_if_it_must_be(load):

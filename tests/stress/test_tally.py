@@ -63,6 +63,13 @@ def test_a_wrong_payload_is_no_read_and_is_kept():
     assert (tally.read, list(tally.wrong)) == (1, [1])
 
 
+def test_pooled_tallies_are_one_tally_of_all_their_scans():
+    scans = [scan(), scan(read=False, stage="blocks"), scan(frames=2, confusion=[[9, 1, 0, 2]] * 4)]
+    whole, pooled = tally_of(*scans), Tally.pooled([tally_of(*scans[:2]), tally_of(scans[2])])
+    for name in vars(whole).keys() - {"failures"}:
+        np.testing.assert_equal(getattr(pooled, name), getattr(whole, name), name)
+
+
 def test_what_was_never_located_has_no_bit_error_rate():
     tally = tally_of(scan(read=False, stage="finders", confusion=None))
     assert tally.ber() is tally.decoding_failure_rate is tally.frames_to_read is None

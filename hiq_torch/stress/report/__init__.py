@@ -7,10 +7,10 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hiq_torch.sim.view import QUIET_ZONE
-from hiq_torch.stress import wording
+from hiq_torch.stress import names, wording
 from hiq_torch.stress.plans import Cell
 from hiq_torch.stress.report.pictures import code_picture, failing_frames
-from hiq_torch.stress.sizes import Answer
+from hiq_torch.stress.report.plot import Plot
 from hiq_torch.stress.study import Findings
 from hiq_torch.symbol.codebook import codebook
 
@@ -45,22 +45,23 @@ def to_html(findings: Findings) -> str:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        mm=lambda size_mm: wording.millimeters(size_mm).replace(" ", "\N{NO-BREAK SPACE}"),
+        mm=lambda size_mm: names.millimeters(size_mm).replace(" ", "\N{NO-BREAK SPACE}"),
         brief=lambda value: f"{float(f'{value:.3g}'):,g}",
-        percent=wording.percent,
-        interval=wording.interval,
+        percent=names.percent,
+        interval=names.interval,
         number="{:,}".format,
         heat=_heat,
     )
     headline = findings.headline
-    confusion = headline.best.tally.confusion
+    confusion = headline.tally.confusion
     return environment.get_template("page.html").render(
         findings=findings,
         suite=findings.suite,
         wording=wording,
-        command=_encode_command(headline),
-        code_picture=code_picture(headline.best),
-        with_margin_mm=headline.best.size_mm + 2 * QUIET_ZONE * headline.best.module_mm,
+        names=names,
+        plot_of=Plot.of,
+        code_picture=code_picture(headline),
+        with_margin_mm=headline.advised_mm * (1 + 2 * QUIET_ZONE / headline.case.design.modules),
         size_map=_size_map(findings),
         light_map=HeatMap.of(findings.light_map, lambda c: c.case.lights[0].name, _printer),
         camera_map=HeatMap.of(findings.camera_map, lambda c: c.case.cameras[0].name, _printer),
@@ -82,19 +83,13 @@ def _printer(cell: Cell) -> str:
 
 
 def _payload(cell: Cell) -> str:
-    protection = cell.case.design.protection.replace(" ", "\N{NO-BREAK SPACE}")
-    return f"{cell.case.design.payload_bytes:,} bytes, {protection}"
+    return f"{cell.case.design.payload_bytes:,} bytes"
 
 
 def _size(cell: Cell) -> str:
-    return wording.millimeters(cell.size_mm)
+    return names.millimeters(cell.size_mm)
 
 
 def _heat(share: float) -> str:
     red, green, blue = (round(np.interp(share, _SHARES, channel)) for channel in _COLORS.T)
     return f"rgb({red} {green} {blue})"
-
-
-def _encode_command(answer: Answer) -> str:
-    options, size_mm = answer.case.design.options, answer.best.size_mm
-    return f"hiq encode -i payload.bin {options} --size {size_mm:g}mm -o code.pdf"
