@@ -1,7 +1,6 @@
 """`hiq encode`"""
 
 import os
-import re
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -16,7 +15,6 @@ from hiq_torch.symbol.print_size import PrintSize
 from hiq_torch.symbol.writers import Rendering, numbered, render, render_parts
 
 _MAX_INPUT_BYTES = 2**24
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 
 
 def run(
@@ -130,12 +128,11 @@ def _payload(text: str | None, input_file: str | None, output: str) -> str | byt
 
 
 def _as_text(data: bytes) -> str | bytes:
-    """A dense symbol says whether it holds text, which a file leaves to be guessed."""
+    """A dense symbol says whether it holds text. UTF-8 is, as to a reader of a standard one."""
     try:
-        text = data.decode()
+        return data.decode()
     except UnicodeDecodeError:
         return data
-    return data if _CONTROL_CHARACTERS.search(text) else text
 
 
 def _read(input_file: str, output: str) -> bytes:

@@ -7,7 +7,7 @@ import pytest
 import zxingcpp
 from PIL import Image
 
-from hiq_torch import capacity, encode
+from hiq_torch import capacity, decode, encode
 from hiq_torch.cli import main
 
 ALL_BYTES = bytes(range(256))
@@ -48,6 +48,16 @@ def test_any_bytes_pass_through_pipes(hiq):
 def test_an_argument_that_is_not_text_keeps_its_bytes(run):
     run("encode", os.fsdecode(b"caf\xe9 \xff!"), "-o", "a.png")
     assert zxing_payload("a.png") == b"caf\xe9 \xff!"
+
+
+@pytest.mark.parametrize("kind", ["", "--dense"])
+@pytest.mark.parametrize(
+    ("data", "text"), [(b"01\x1d10\x1b[0m\xc3\xa9", "01\x1d10\x1b[0mé"), (b"\0\xff\xfe", None)]
+)
+def test_a_file_is_text_in_both_kinds_of_symbol_or_in_neither(run, tmp_path, kind, data, text):
+    (tmp_path / "in").write_bytes(data)
+    run(*f"encode -i in -o a.png {kind}".split())
+    assert [(code.payload, code.text) for code in decode("a.png").codes] == [(data, text)]
 
 
 def test_options_reach_the_symbol(run, tmp_path):
