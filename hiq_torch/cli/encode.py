@@ -73,6 +73,8 @@ def run(
     """Write text or a file's bytes as a code."""
     if output == "-" and sys.stdout.isatty():
         raise HiqError("standard output is a terminal; redirect it, or give -o FILE")
+    if output.endswith(("/", os.sep)):
+        raise HiqError(f"{output} is a folder: name a file in it, as in {output}code.png")
     if split and plain:
         raise HiqError("--split needs the headers that --plain leaves out")
     payload = _payload(text, input_file, output)
@@ -89,7 +91,8 @@ def run(
         files = {Path(output): render(symbols[0].bits, kind, **drawing)}
     _write(files, output, input_file)
     names, rendering = list(files), next(iter(files.values()))
-    written = f"{names[0]} to {names[-1]}" if len(names) > 1 else names[0] if split else output
+    written = f"{names[0]} to {names[-1]}" if len(names) > 1 else names[0]
+    written = output if output == "-" or not split else written
     count = f"{len(symbols)} parts of " if len(symbols) > 1 else ""
     note(f"{written}: {count}{_summary(symbols[0], rendering.size)}")
     for caution in rendering.cautions:

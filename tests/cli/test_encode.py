@@ -88,6 +88,7 @@ def test_warnings(run):
         ("-i big -o ./big --format png", "overwrite its own input"),
         ("a -o a.png --size wide", "not a length"),
         ("a -o a.png --layers 5", "1 to 4 layers"),
+        ("a -o new/ --format png", "new/ is a folder"),
         ("a -o big/a.png", "cannot write big/a.png"),
     ],
 )

@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import numpy as np
@@ -46,6 +47,18 @@ def test_a_folder_is_no_name_for_parts(run, folder):
     _, said = run(f"encode -i small.bin --split --version 3 --format png -o {folder}", status=2)
     assert "is a folder" in said
     assert sorted(path.name for path in Path().rglob("*")) == ["large.bin", "parts", "small.bin"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a named pipe")
+def test_no_parts_are_named_after_a_pipe(run):
+    os.mkfifo("pipe")
+    assert "write a PDF" in run("encode -i small.bin --split --format png -o pipe", status=2)[1]
+    assert not list(Path().glob("pipe-*"))
+
+
+def test_one_part_on_standard_output(run):
+    image, said = run("encode short --split -o -")
+    assert decode(image).codes[0].text == "short" and said.startswith("-: version 1")
 
 
 def test_parts_among_other_inputs(run):

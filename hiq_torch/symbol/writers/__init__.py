@@ -95,6 +95,8 @@ def render_parts(
         return {path: replace(first, data=pdf_document(pages, options.get("cmyk", False)))}
     if path.is_dir():
         raise HiqError(f"{path} is a folder: name the parts too, as in {path / 'part.png'}")
+    if path.is_char_device() or path.is_fifo():
+        raise HiqError(f"numbered files cannot go to {path}: write a PDF, with a page for each")
     return {
         numbered(path, number): render(bits, format, **options)
         for number, bits in enumerate(parts, 1)
