@@ -1,6 +1,7 @@
 """Bytes to a symbol."""
 
 from itertools import accumulate, pairwise
+from numbers import Integral
 
 import numpy as np
 
@@ -27,6 +28,7 @@ def capacity(
     rate: float | None = None,
 ) -> int:
     """The number of bytes that a symbol holds: by default, one of the largest version."""
+    layers, version = as_counts(layers, version)
     check_kind(dense, rate, ec=ec != "L", plain=plain)
     if dense:
         return dense_encoder.capacity(layers, version, rate)
@@ -66,6 +68,7 @@ def encode(
             chosen for 0.8, and the rate is the lowest that fits in it.
     """
     payload = as_bytes(data)
+    layers, version = as_counts(layers, version)
     check_kind(dense, rate, ec=ec, color_patterns=color_patterns, shuffle=shuffle, plain=plain)
     if dense:
         return dense_encoder.encode(Message(payload, isinstance(data, str)), layers, version, rate)
@@ -137,6 +140,14 @@ def as_bytes(data: str | bytes) -> bytes:
         raise HiqError(f"the text is not valid Unicode at character {error.start + 1}") from error
 
 
+def as_counts(layers: int, version: int | None) -> tuple[int, int | None]:
+    """A narrow NumPy integer would overflow, and leave wrong tables in the caches."""
+    for name, value in {"layers": layers, "version": 1 if version is None else version}.items():
+        if not isinstance(value, Integral):
+            raise HiqError(f"{name} is a whole number, not {value!r}")
+    return int(layers), None if version is None else int(version)
+
+
 def check_kind(dense: bool, rate: float | None, **standard_options: object) -> None:
     if rate is not None and not dense:
         raise HiqError("only a dense symbol has a rate; a standard one has error-correction levels")
@@ -148,7 +159,8 @@ def check_kind(dense: bool, rate: float | None, **standard_options: object) -> N
 
 def levels_of(ec: str, layers: int) -> str:
     check_layer_count(layers)
-    levels = ec.upper() * layers if len(ec) == 1 else ec.upper()
+    given = ec.upper() if isinstance(ec, str) else ""
+    levels = given * layers if len(given) == 1 else given
     if len(levels) != layers or not set(levels) <= set(LEVELS):
         raise HiqError(
             f"bad error correction '{ec}': give one of L, M, Q and H, "

@@ -54,6 +54,7 @@ def split(
     A payload that fits one symbol gives the same as `encode`.
     """
     payload, is_text = encoder.as_bytes(data), isinstance(data, str)
+    layers, version = encoder.as_counts(layers, version)
     style = {"color_patterns": color_patterns, "shuffle": shuffle}
     encoder.check_kind(dense, rate, ec=ec, **style)
     room = encoder.capacity(layers, "L" if ec is None else ec, version, dense=dense, rate=rate)

@@ -128,6 +128,8 @@ def test_capacity_is_exact():
         ({"dense": True, "plain": True}, "no option 'plain'"),
         ({"dense": True, "rate": 80}, "from 0.32 to 0.95"),
         ({"dense": True, "rate": float("nan")}, "from 0.32 to 0.95"),
+        ({"dense": True, "rate": 0.955}, "from 0.32 to 0.95"),
+        ({"dense": True, "version": 2.0}, "version is a whole number, not 2.0"),
         ({"dense": True, "version": 64}, "from 1 to 63"),
         ({"dense": True, "layers": 5}, "1 to 4 layers"),
         ({"dense": True, "layers": 1, "version": 1}, "holds 0; version 3 would fit it"),

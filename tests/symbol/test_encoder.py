@@ -4,7 +4,7 @@ import zxingcpp
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hiq_torch import HiqError, capacity, encode
+from hiq_torch import HiqError, capacity, encode, split
 
 
 def zxing_layers(symbol):
@@ -60,11 +60,20 @@ def test_digits_use_numeric_mode():
         (1, {"layers": 5}, "1 to 4 layers"),
         (1, {"ec": "LM"}, "bad error correction 'LM'"),
         (1, {"version": 41}, "1 to 40"),
+        (1, {"layers": "3"}, "layers is a whole number, not '3'"),
+        (1, {"ec": ["L", "L", "M"]}, "bad error correction"),
     ],
 )
 def test_refusals_name_the_cause(length, options, message):
     with pytest.raises(HiqError, match=message):
         encode(b"x" * length, **options)
+
+
+def test_narrow_integers_count_as_any_others():
+    design = {"layers": np.uint8(3), "version": np.uint8(40)}
+    assert capacity(**design) == 8853
+    assert np.array_equal(encode("a", **design).bits, encode("a", version=40).bits)
+    assert len(split(bytes(9000), **design)) == 2
 
 
 def test_pattern_colors():

@@ -46,10 +46,11 @@ def _check(layers: int, version: int | None) -> None:
 
 
 def _percent(rate: float) -> int:
-    lowest, highest = PERCENTS[0] / 100, PERCENTS[-1] / 100
-    if not (isinstance(rate, int | float | np.floating) and lowest <= round(rate, 2) <= highest):
+    is_share = isinstance(rate, int | float | np.floating) and 0 < rate < 1
+    if not is_share or (percent := round(100 * rate)) not in PERCENTS:
+        lowest, highest = PERCENTS[0] / 100, PERCENTS[-1] / 100
         raise HiqError(f"the rate runs from {lowest} to {highest}, not {rate!r}")
-    return round(100 * rate)
+    return percent
 
 
 def _fits(message: Message, version: int, layers: int, percent: int) -> bool:
