@@ -86,7 +86,8 @@ def _standard_parts(
     reserved = segments.HEADER_BITS + _ECI_BITS * bool(eci) + _END_BITS + 8 * container.SEAL_BYTES
     rooms = encoder.layer_capacities(levels, largest, mode, reserved)
     room = sum(rooms) if min(rooms) > 0 else 0
-    pieces = _pieces(payload, room, MOST_LAYERS // layers, f"version {largest} at {levels}")
+    remedy = "use a higher version, or " * (largest < layout.VERSIONS[-1]) + "make them dense"
+    pieces = _pieces(payload, room, MOST_LAYERS // layers, f"version {largest} at {levels}", remedy)
     design = encoder.smallest_design(len(pieces[0]), layers, ec, version, mode, reserved)
     assert design
     levels, version = design
@@ -103,7 +104,8 @@ def _standard_parts(
 def _dense_parts(
     payload: bytes, is_text: bool, layers: int, version: int | None, rate: float | None, room: int
 ) -> Symbols:
-    pieces = _pieces(payload, room, MOST_DENSE_PARTS, "this dense version and rate")
+    remedy = "raise the version, the rate or the layer count"
+    pieces = _pieces(payload, room, MOST_DENSE_PARTS, "this dense version and rate", remedy)
     whole, symbols = crc64(payload), []
     for position, piece in enumerate(pieces):
         message = Message(piece, is_text, Part(position, len(pieces), whole))
@@ -112,10 +114,9 @@ def _dense_parts(
     return Symbols(symbols)
 
 
-def _pieces(payload: bytes, room: int, most: int, design: str) -> list[bytes]:
+def _pieces(payload: bytes, room: int, most: int, design: str, remedy: str) -> list[bytes]:
     """As few and as even as they can be, with the longest first."""
     if len(payload) > most * room:
-        remedy = "use larger symbols" if most == MOST_DENSE_PARTS else "make them dense"
         raise HiqError(
             f"{len(payload)} bytes do not fit: a series has at most {most} symbols, "
             f"which hold {max(most * room, 0)} in {design}; {remedy}"

@@ -99,6 +99,7 @@ def test_ordinary_parts_without_a_check(run):
         ("-i small.bin --plain -o p.png", "--plain"),
         ("-i small.bin --version 3 -o -", "--format pdf"),
         ("-i large.bin --version 10 -o p.png", "at most 5 symbols"),
+        ("-i small.bin --version 1 -o p.png", "use a higher version"),
         ("-i small.bin --dense --ec H -o p.png", "no option 'ec'"),
         ("-i p-1.png -o p.png", "overwrite the input"),
     ],
