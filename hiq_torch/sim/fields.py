@@ -5,13 +5,12 @@ from functools import cache
 import numpy as np
 import torch
 from torch import Tensor
-from torch.nn import functional
 
 from hiq_torch.sim.scene import FIELD_TERMS
 
 LATTICE = 25  # points per side, from one edge of the symbol to the other
 REACH = 5  # of an extended field, in half sides of the symbol
-_FADE = 0.6  # half sides
+_ADDED = (REACH - 1) * (LATTICE - 1) // 2
 
 
 def smooth_field(pattern: Tensor) -> Tensor:
@@ -20,19 +19,18 @@ def smooth_field(pattern: Tensor) -> Tensor:
     return unit_rms(polynomials @ (pattern * strengths) @ polynomials.T)
 
 
-def extended(lattice: Tensor, kept: float) -> Tensor:
+def extended(lattice: Tensor) -> Tensor:
     """The field out to `REACH`, at the same pitch.
 
-    Out to `kept` half sides it repeats its edge. Beyond, where that would draw bands across the
-    page, it fades into its broad trend.
+    A point outside is a mean of the field, in which near points weigh most. So detail dies out
+    within its own size, where a repeated edge would draw bands across the page.
     """
-    added = (REACH - 1) * (LATTICE - 1) // 2
-    places = torch.linspace(-REACH, REACH, LATTICE + 2 * added).to(lattice)
-    past = (places.abs() - kept - 2 / (LATTICE - 1)).clamp_min(0)
-    own = torch.exp(-(past**2 + past[:, None] ** 2) / _FADE**2)
-    halves = torch.stack([-places, places], 1).softmax(1)
-    trend = halves @ functional.adaptive_avg_pool2d(lattice, 2) @ halves.T
-    return trend.lerp(functional.pad(lattice, [added] * 4, "replicate"), own)
+    spots = torch.as_tensor(_spots()).to(lattice)
+    sums = (spots @ lattice[:, :, None] @ spots.mT).sum(2)
+    weights = spots.sum(2)
+    field = sums / (weights.T @ weights)
+    field[..., _ADDED:-_ADDED, _ADDED:-_ADDED] = lattice
+    return field
 
 
 def unit_rms(pattern: Tensor) -> Tensor:
@@ -48,3 +46,12 @@ def _basis() -> tuple[np.ndarray, np.ndarray]:
     degree = np.add.outer(np.arange(FIELD_TERMS), np.arange(FIELD_TERMS))
     strengths = np.where(degree > 0, np.maximum(degree, 1) ** -1.7, 0)
     return polynomials * np.sign(triangle.diagonal()), strengths
+
+
+@cache
+def _spots() -> np.ndarray:
+    """(widths, extended side, LATTICE) Gaussians, whose products add up to distance ** -3."""
+    distances = np.arange(-_ADDED, LATTICE + _ADDED)[:, None] - np.arange(LATTICE)
+    widths = 2.0 ** np.arange(-1, 6)[:, None, None]
+    spots = np.exp(-((distances / widths) ** 2) / 2) / widths**1.5
+    return spots.round(9)  # subnormal tails would slow the products

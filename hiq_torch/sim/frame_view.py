@@ -129,11 +129,8 @@ class FrameView(View):
         return self._surround(image, half_sides * self.module_mm)
 
     def field(self, lattice: Tensor) -> Tensor:
-        if self._crop:
-            return _sample(lattice, self._places, True)
-        kept = 1 + 2 * QUIET_ZONE / min(self._rows, self._columns)
         places = self._known_places / fields.REACH
-        return self._fill_rows(_sample(fields.extended(lattice, kept), places, True))
+        return self._fill_rows(_sample(fields.extended(lattice), places, True))
 
     def speckle(self) -> Tensor:
         return self.noise("speckle", 1)

@@ -50,13 +50,15 @@ def test_the_mosaic_is_kornias():
     torch.testing.assert_close(bayer.demosaic(image, torch.ones(2, 1, 1, 1)), wanted)
 
 
-def test_a_field_keeps_the_quiet_zone_and_draws_no_bands_beyond_it():
-    lattice = fields.smooth_field(Simulator().draw(4, seed=0)["shading_pattern"])
-    field = fields.extended(lattice, kept=1.25)
-    start = (field.shape[-1] - fields.LATTICE) // 2 - 3
-    wanted = np.pad(lattice, [(0, 0), (0, 0), (3, 3), (3, 3)], "edge")
-    np.testing.assert_allclose(field[..., start:-start, start:-start], wanted, atol=1e-5)
-    assert field[..., 0, :].diff(n=2).abs().max() < 0.1 * lattice[..., 0, :].diff(n=2).abs().max()
+def test_a_field_keeps_the_symbols_values_and_draws_no_bands_around_it():
+    lattice = fields.smooth_field(Simulator().draw(8, seed=0)["shading_pattern"])
+    field = fields.extended(lattice)
+    start = (field.shape[-1] - fields.LATTICE) // 2
+    assert field[..., start:-start, start:-start].equal(lattice)
+    torch.testing.assert_close(fields.extended(torch.ones_like(lattice)), torch.ones_like(field))
+    # A band repeats the edge's detail. An eighth of a side away, most of that must be gone.
+    edge, beside = (field[..., row, start:-start].diff(n=2).norm() for row in (start, start - 3))
+    assert beside < 0.25 * edge
 
 
 @pytest.mark.parametrize("clear_mm", [5, 30, 300])
