@@ -87,6 +87,13 @@ def encode_command(answer: Answer) -> str:
     return f"hiq encode -i payload.bin {options} --size {answer.order_mm:g}mm -o code.pdf"
 
 
+def readers(case: Case) -> str:
+    """A buyer would take it that any phone reads a QR code at the size advised."""
+    if case.design.is_qr_code:
+        return "Sizes are for hiq-torch and its web scanner; other QR apps may need it larger."
+    return "It takes hiq-torch or its web scanner to read, not an ordinary QR app."
+
+
 def comparison(question: Question) -> str:
     """The limits of the best QR code, standard code and dense code, against the recommended."""
     best, kinds = question.best, {_kind(question.best): question.best}
@@ -160,6 +167,7 @@ def _advice(question: Question, findings: Findings) -> Iterator[str]:
     advice = f"order {millimeters(best.order_mm)}" if best.order_mm else "no size to order"
     yield f"{subject}: {advice}, for a {design_name(case.design)}."
     yield f"  {verdict(best, findings.suite.target)}"
+    yield f"  {readers(case)}"
     yield f"  {comparison(question)}"
     if best.order_mm:
         yield f"  {encode_command(best)}"

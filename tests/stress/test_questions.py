@@ -89,3 +89,9 @@ def test_a_cause_is_named_only_on_enough_failures(case, stages, sentence):
 )
 def test_codes_have_names_that_a_print_buyer_knows(design, name):
     assert name in design_name(design)
+
+
+def test_a_buyer_is_told_which_apps_the_size_is_for():
+    qr_code, color = cases_of(Suite(layers=[1, 3]))
+    assert "other QR apps may need it larger" in wording.readers(qr_code)
+    assert "not an ordinary QR app" in wording.readers(color)
