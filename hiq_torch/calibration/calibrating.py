@@ -11,6 +11,7 @@ from hiq_torch import atomic
 from hiq_torch.calibration.chart_fit import fit_chart, read_measurements
 from hiq_torch.calibration.comparison import comparison_png, grid_statistics
 from hiq_torch.calibration.grid_fit import USUAL_SIDES_MM, fit_grids
+from hiq_torch.calibration.spread import widened
 from hiq_torch.calibration.untold import (
     GROUPS_DIVIDED,
     NONE_HELD_OUT,
@@ -117,7 +118,7 @@ def calibrate(
     source = f"fitted to {len(grids)} captures{where}"
     if stages:
         source += f", together with {', '.join(type(stage).__name__ for stage in stages)}"
-    fit = fit_grids(grids, start, source, steps, sides_mm, seed)
+    fit = widened(fit_grids(grids, start, source, steps, sides_mm, seed), grids, seed)
     twins = fit.twins(grids)
     real, simulated = (np.vstack([grid_statistics(g)[0] for g in side]) for side in (grids, twins))
     agreement = f"mean colors agree within {np.std(real - simulated):.1f} levels of 255 (rms)"

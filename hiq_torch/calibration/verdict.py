@@ -1,22 +1,19 @@
 """Whether fitted presets predict photos that the fit did not see."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import torch
-from torch import Tensor
 
-from hiq_torch.calibration.distance import at_resolution
+from hiq_torch.calibration.bit_errors import predicted_wrong_bits, wrong_bits
 from hiq_torch.qr.layout import data_modules
-from hiq_torch.scan.reading.classifier import default_classifier
-from hiq_torch.sim import Scene, Simulator
-from hiq_torch.symbol.grid import ModuleGrid, estimate_white
+from hiq_torch.sim import Simulator
+from hiq_torch.symbol.grid import ModuleGrid
 
 _FEWEST = 5  # grids of which any can be spared, and groups of which whole ones can
 _SCENES = 24  # for each held-out grid
 _RESAMPLES = 2000
-_MODULES_AT_ONCE = 100_000
 _FEW_WRONG_BITS = 20
 _WIDE = 10  # the ratio of a range's ends beyond which lying within it says little
 
@@ -68,7 +65,6 @@ def hold_out(grids: Sequence[ModuleGrid], share: float, seed: int) -> np.ndarray
     return np.isin(groups, order[: max(1, round(share * len(order)))])
 
 
-@torch.no_grad()
 def judge(
     simulator: Simulator,
     held: Sequence[ModuleGrid],
@@ -85,9 +81,8 @@ def judge(
     for number, grid in enumerate(held):
         sides_mm = rng.choice(fitted_sides_mm, _SCENES).tolist()
         module_mm = torch.tensor([grid.module_mm or side / grid.size for side in sides_mm])
-        scene = at_resolution(simulator.draw(_SCENES, (seed, number)), [grid], module_mm)
         observed.append(wrong_bits(grid))
-        simulated.append(list(map(wrong_bits, _twins(simulator, grid, module_mm, scene))))
+        simulated.append(predicted_wrong_bits(simulator, grid, module_mm, (seed, number)))
         bits += int(data_modules(grid.version).sum())
     rates = np.array(simulated) / bits  # (grids, scenes, layers)
     # Codes in one photo share its light and focus, and so they share a scene's rank.
@@ -104,20 +99,3 @@ def judge(
         tuple(rates.mean(axis=1).sum(axis=0).tolist()),
         (low, high),
     )
-
-
-def _twins(
-    simulator: Simulator, grid: ModuleGrid, module_mm: Tensor, scene: Scene
-) -> Iterator[ModuleGrid]:
-    bits = torch.tensor(grid.labels)[None]
-    for part in torch.arange(len(scene)).split(max(1, _MODULES_AT_ONCE // grid.size**2)):
-        rendered = simulator.grids(bits, module_mm[part], scene.select(part))
-        for samples in rendered.movedim(1, -1).numpy():
-            yield replace(grid, samples=samples, white=estimate_white(samples))
-
-
-def wrong_bits(grid: ModuleGrid) -> np.ndarray:
-    """For each layer, by the default classifier."""
-    assert grid.labels is not None
-    wrong = (default_classifier(len(grid.labels)).llr(grid) > 0) != grid.labels
-    return wrong[:, data_modules(grid.version)].sum(axis=1)

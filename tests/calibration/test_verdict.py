@@ -5,7 +5,8 @@ import pytest
 import torch
 
 from hiq_torch.calibration import Verdict, calibrate
-from hiq_torch.calibration.verdict import hold_out, judge, wrong_bits
+from hiq_torch.calibration.bit_errors import wrong_bits
+from hiq_torch.calibration.verdict import hold_out, judge
 from hiq_torch.sim import Simulator
 from hiq_torch.symbol.encoder import random_bits
 from hiq_torch.symbol.grid import ModuleGrid, estimate_white
