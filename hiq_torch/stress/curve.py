@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ _PLAUSIBLE = 1.9207  # the loss in log-likelihood at the edge of a 95% interval
 _WORTH_A_CLOSER_LOOK = 6.0
 _GRID, _ZOOMS = (97, 49), 3
 _MOST_LOGIT = 80.0
+_LEVELS = np.linspace(-10, 10, 401)  # logits at which the band is worked out
 _SLOPES = (0.05, 60.0)  # from all but flat, to a rise from 10% to 90% within 8% of the size
 # Simulated printers have slopes of 4 to 25. That steadies the curve, and has no say in the band.
 _USUAL_SLOPE, _USUAL_LOG_RANGE = 11.0, 0.6
@@ -22,11 +24,13 @@ class Curve:
     """A logistic curve in the logarithm of size, and all others that the scans leave plausible.
 
     `logits`, at the size `center_mm`, and `slopes` hold one curve each, the likeliest first.
+    `size_error` is the share by which all sizes may be off together, which widens the band.
     """
 
     center_mm: float
     logits: np.ndarray
     slopes: np.ndarray
+    size_error: float = 0.0
 
     @classmethod
     def fit(cls, sizes_mm: Sequence[float], scans: Sequence[int], read: Sequence[int]) -> "Curve":
@@ -54,13 +58,22 @@ class Curve:
 
     def band(self, sizes_mm: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """The lower and upper ends of the share's 95% confidence interval."""
-        logits = self.logits + self.slopes * self._offsets(sizes_mm)[..., None]
-        return expit(logits.min(-1)), expit(logits.max(-1))
+        low, high = (np.interp(self._offsets(sizes_mm), edge, _LEVELS) for edge in self._edges)
+        return expit(low), expit(high)
 
     def size_mm(self, share: float) -> float:
         """Where the curve reaches `share`, which may be far from any size tried."""
         offset = (logit(share) - self.logits[0]) / self.slopes[0]
         return self.center_mm * float(np.exp(np.clip(offset, -10, 10)))
+
+    @cached_property
+    def _edges(self) -> tuple[np.ndarray, np.ndarray]:
+        """The latest and the earliest that each of `_LEVELS` may be reached."""
+        offsets = (_LEVELS[:, None] - self.logits) / self.slopes
+        line, error = offsets[:, 0], np.log1p(self.size_error)
+        # It is independent of chance, so the two add as squares.
+        late, early = (np.hypot(end - line, error) for end in (offsets.max(1), offsets.min(1)))
+        return line + late, line - early
 
     def _offsets(self, sizes_mm: ArrayLike) -> np.ndarray:
         return np.log(np.divide(sizes_mm, self.center_mm))

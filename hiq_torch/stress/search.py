@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median
 
 import numpy as np
@@ -12,6 +13,9 @@ from hiq_torch.stress.curve import Curve
 from hiq_torch.stress.plans import LARGEST_BATCH, Case, Cell, Plan, Request
 from hiq_torch.stress.sizes import Answer, curve_through, round_sizes, surely_enough
 from hiq_torch.stress.tally import Tally
+
+# How far a limit found with calibrated presets may lie from the true one: benchmarks/closed_loop.py
+PRESET_ERROR = 0.12
 
 # Where a search starts: by layer count, the module that the print needs in millimeters, and that
 # the camera needs in pixels. A good guess saves scans, and a bad one changes no answer.
@@ -85,7 +89,7 @@ class Search:
         for (index, size_mm), scan in zip(trials, scans, strict=True):
             self._tallies.setdefault(size_mm, Tally(case.design.layers)).add(scan, index)
         self.scans += len(trials)
-        self._fit(curve_through(self._cells))
+        self._fit(replace(curve_through(self._cells), size_error=PRESET_ERROR))
 
     def _fit(self, curve: Curve) -> None:
         """A wrong payload rules out its size and all smaller ones."""

@@ -67,7 +67,7 @@ def verdict(answer: Answer, target: float) -> str:
     share = percent(target)
     if answer.order_mm and answer.limit_mm:
         return (
-            f"At that size, at least {share} of scans read, with a margin for chance. "
+            f"At that size, at least {share} of scans read, with a margin for error. "
             f"The limit, with no margin, is {millimeters(answer.limit_mm)}."
         )
     if answer.limit_mm:

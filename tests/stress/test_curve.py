@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
@@ -38,3 +40,10 @@ def test_a_clean_step_still_has_a_band():
     curve = Curve.fit(SIZES_MM, [3] * 6, [0, 0, 0, 3, 3, 3])
     assert 10 < curve.size_mm(0.5) < 11
     assert curve.band(11)[0] < 0.5 < curve.band(10)[1]
+
+
+def test_no_number_of_scans_removes_an_error_that_all_sizes_share():
+    scans = np.full(len(SIZES_MM), 10**5)
+    curve = Curve.fit(SIZES_MM, scans, scans * expit(11 * np.log(SIZES_MM / 9)))
+    low, high = replace(curve, size_error=0.2).band([9 * 1.2, 9 / 1.2])
+    assert (low[0], high[1]) == pytest.approx((0.5, 0.5), abs=0.01)
