@@ -63,8 +63,8 @@ class BlockPlan:
     @cached_property
     def rounds(self) -> np.ndarray:
         """(count, width): the round of interleaving in which each byte is written."""
-        rounds = np.tile(np.arange(self.width), (self.count, 1))
-        rounds[~self.printed[:, 0], : -self.check_bytes] -= 1
+        rounds = np.arange(self.width, dtype=np.uint8)[None].repeat(self.count, axis=0)
+        rounds[~self.printed[:, 0], 1 : -self.check_bytes] -= 1
         return frozen(rounds)
 
     def to_blocks(self, data: bytes) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Where things are in a symbol. Positions are (row, column), and cached arrays are read-only."""
 
-from functools import cache
+from functools import cache, reduce
 
 import numpy as np
 
@@ -49,8 +49,14 @@ def alignment_centers(version: int) -> tuple[tuple[int, int], ...]:
 
 def ring_numbers(version: int, center: tuple[int, int]) -> np.ndarray:
     """For each module, the square ring around `center` that it lies on."""
-    index = np.arange(size_of(version))
+    index = np.arange(size_of(version), dtype=np.int16)
     return np.maximum.outer(abs(index - center[0]), abs(index - center[1]))
+
+
+@cache
+def finder_rings(version: int) -> np.ndarray:
+    """For each module, its ring around the nearest finder."""
+    return frozen(reduce(np.minimum, (ring_numbers(version, at) for at in finder_centers(version))))
 
 
 @cache
@@ -77,9 +83,8 @@ def fixed_patterns(version: int) -> np.ndarray:
     size = size_of(version)
     signs = np.zeros((size, size), np.int8)
     signs[6] = signs[:, 6] = np.where(np.arange(size) % 2, -1, 1)
-    for center in finder_centers(version):
-        rings = ring_numbers(version, center)
-        signs[rings <= 4] = np.array([1, 1, -1, 1, -1])[rings[rings <= 4]]
+    rings = finder_rings(version)
+    signs[rings <= 4] = np.array([1, 1, -1, 1, -1])[rings[rings <= 4]]
     for row, col in alignment_centers(version):
         signs[row - 2 : row + 3, col - 2 : col + 3] = 1
         signs[row - 1 : row + 2, col - 1 : col + 2] = -1
@@ -91,7 +96,7 @@ def fixed_patterns(version: int) -> np.ndarray:
 @cache
 def finder_light_modules(version: int) -> np.ndarray:
     """The light ring inside each finder, and the separator around it."""
-    rings = np.min([ring_numbers(version, center) for center in finder_centers(version)], axis=0)
+    rings = finder_rings(version)
     return frozen((rings == 2) | (rings == 4))
 
 
@@ -117,8 +122,7 @@ def placement_order(version: int) -> np.ndarray:
 
 
 @cache
-def mask_pattern(version: int, mask: int) -> np.ndarray:
-    """The data modules that a mask inverts."""
+def _mask_tiles() -> np.ndarray:
     i, j = np.indices((12, 12))  # every mask repeats within twelve modules
     rules = (
         (i + j) % 2,
@@ -130,6 +134,10 @@ def mask_pattern(version: int, mask: int) -> np.ndarray:
         (i * j % 2 + i * j % 3) % 2,
         ((i + j) % 2 + i * j % 3) % 2,
     )
+    return np.tile(np.array(rules) == 0, (size_of(ALL_VERSIONS[-1]) // 12 + 1,) * 2)
+
+
+def mask_pattern(version: int, mask: int) -> np.ndarray:
+    """The data modules that a mask inverts."""
     size = size_of(version)
-    tiled = np.tile(rules[mask] == 0, (size // 12 + 1,) * 2)
-    return frozen(tiled[:size, :size] & data_modules(version))
+    return _mask_tiles()[mask, :size, :size] & data_modules(version)

@@ -17,11 +17,16 @@ def bit_positions(version: int, level: str, shuffled: bool = False) -> np.ndarra
     by bit plane instead, which is HiQ's spatial randomization.
     """
     plan = block_plan(version, level)
-    block, byte, bit = np.nonzero(plan.printed[..., None].repeat(8, axis=2))
-    within_round = (block, bit) if shuffled else (bit, block)
-    order = np.lexsort((*within_round, plan.rounds[block, byte]))
+    rounds, bits = plan.rounds[plan.printed], np.arange(8)
+    turns = np.empty((len(rounds), 1), np.intp)
+    turns[np.argsort(rounds, kind="stable"), 0] = np.arange(len(rounds))
+    order = 8 * turns + bits
+    if shuffled:
+        counts = np.bincount(rounds)[:, None]
+        before = counts.cumsum(axis=0) - counts
+        order = turns + (7 * before + counts * bits)[rounds]
     positions = np.zeros((plan.count, plan.width, 8), np.intp)
-    positions[block[order], byte[order], bit[order]] = layout.placement_order(version)[: len(order)]
+    positions[plan.printed] = layout.placement_order(version).take(order)
     return layout.frozen(positions)
 
 
@@ -41,10 +46,11 @@ def patterns_with(version: int, format_bits: np.ndarray) -> np.ndarray:
 
 def draw(blocks: np.ndarray, version: int, format_: Format, shuffled: bool = False) -> np.ndarray:
     """The (n, n) matrix that holds `blocks`; True is dark."""
-    printed = block_plan(version, format_.level).printed
     matrix = function_modules(version, format_)
-    positions = bit_positions(version, format_.level, shuffled)[printed]
-    matrix.put(positions, np.unpackbits(blocks[printed]))
+    matrix.ravel()[bit_positions(version, format_.level, shuffled).ravel()] = np.unpackbits(
+        blocks
+    ).view(bool)
+    matrix[0, 0] = True  # the bytes that are not printed fell on this finder's corner
     return matrix ^ layout.mask_pattern(version, format_.mask)
 
 

@@ -60,12 +60,12 @@ def correct(
     corrected, errors = words.copy(), np.zeros(len(words), np.intp)
     ok = np.count_nonzero(syndromes, axis=1) == 0
     if (rows := np.flatnonzero(~ok)).size:
-        locator, degree = _berlekamp_massey(syndromes[rows], erased[rows, ::-1])
+        locator, evaluator, degree = _berlekamp_massey(syndromes[rows], erased[rows, ::-1])
         roots = at_inverse_powers(locator, width) == 0
         errors[rows] = degree - erasures[rows]
         found = (roots.sum(axis=1) == degree) & (degree + errors[rows] <= check_bytes)
         if (rows := rows[found]).size:
-            values = _forney(syndromes[rows], locator[found], width) * roots[found]
+            values = _forney(locator[found], evaluator[found], width) * roots[found]
             corrected[rows] ^= values[:, ::-1]
             ok[rows] = ~at_powers(corrected[rows, ::-1], check_bytes).any(axis=1)
     for row in np.flatnonzero(ok):
@@ -74,45 +74,42 @@ def correct(
     return Correction(corrected, ok)
 
 
-def _erasure_locator(erased: np.ndarray, terms: int) -> np.ndarray:
-    locator = np.zeros((len(erased), terms), np.uint8)
-    locator[:, 0] = 1
-    if most := erased.sum(axis=1).max():
-        places = np.argsort(~erased, axis=1, kind="stable")[:, :most]
-        for factor in (EXP[places] * np.take_along_axis(erased, places, axis=1)).T:
-            locator[:, 1:] ^= multiply(factor[:, None], locator[:, :-1])
-    return locator
+def _berlekamp_massey(syndromes: np.ndarray, erased: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The locator polynomial of errors and erasures together, their evaluator, and its degree.
+
+    The evaluator is the locator times the syndromes. Both are updated as one polynomial, a column
+    for each block, so a step reads its discrepancy off and takes only a few calls.
+    """
+    count, check_bytes = syndromes.shape
+    erasures, terms = erased.sum(axis=1), 2 * check_bytes + 1
+    places = np.argsort(~erased, axis=1, kind="stable").T[: erasures.max()]
+    both = np.zeros((terms, count), np.uint8)
+    both[0], both[-check_bytes:] = 1, syndromes.T
+    # Sliding this window down multiplies the earlier polynomial by x.
+    earlier = np.concatenate([np.zeros_like(syndromes.T), both], dtype=np.uint16)
+    scale = np.ones(count, np.uint8)  # the inverse of the earlier one's discrepancy
+    slack = -erasures  # the steps and erasures so far, less twice the degree
+    for step in range(check_bytes):
+        discrepancy, shifted = both[step - check_bytes], earlier[check_bytes - 1 - step :][:terms]
+        if step >= len(places) and not np.count_nonzero(discrepancy):
+            slack += 1
+            continue
+        factor, grows = PRODUCT[discrepancy, scale], np.logical_and(discrepancy, slack >= 0)
+        if step < len(places):  # these steps take in one erasure each
+            np.copyto(factor, EXP[places[step]], where=step < erasures)
+        change = multiply(factor, shifted)
+        np.copyto(shifted, both, where=grows)
+        np.copyto(scale, INVERSE[discrepancy], where=grows)
+        slack = np.where(grows, ~slack, slack + 1)
+        both ^= change
+        if step < len(places):
+            np.copyto(shifted, both, where=step < erasures)
+    return both[:-check_bytes].T, both[-check_bytes:].T, (check_bytes + erasures - slack) // 2
 
 
-def _berlekamp_massey(syndromes: np.ndarray, erased: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The locator polynomial of errors and erasures together, and its degree."""
-    check_bytes = syndromes.shape[1]
-    erasures = erased.sum(axis=1)
-    locator = _erasure_locator(erased, check_bytes + 1)
-    previous, shifted = locator.copy(), np.zeros_like(locator)
-    degree = erasures.copy()
-    for step in range(erasures.min(), check_bytes):
-        active = step >= erasures
-        terms = multiply(locator[:, : step + 1], syndromes[:, step::-1])
-        discrepancy = np.bitwise_xor.reduce(terms, axis=1) * active
-        shifted[:, 1:] = previous[:, :-1]
-        np.copyto(previous, shifted, where=active[:, None])
-        if discrepancy.any():
-            grows = (discrepancy != 0) & (2 * degree <= step + erasures)
-            scaled = multiply(INVERSE[discrepancy][:, None], locator)
-            np.copyto(previous, scaled, where=grows[:, None])
-            np.copyto(degree, step + 1 + erasures - degree, where=grows)
-            locator ^= multiply(discrepancy[:, None], shifted)
-    return locator, degree
-
-
-def _forney(syndromes: np.ndarray, locator: np.ndarray, width: int) -> np.ndarray:
+def _forney(locator: np.ndarray, evaluator: np.ndarray, width: int) -> np.ndarray:
     """The error value for every place, of which only those at the locator's roots count."""
-    check_bytes = syndromes.shape[1]
-    lags = np.subtract.outer(np.arange(check_bytes), np.arange(check_bytes + 1))
-    terms = multiply(locator[:, None], syndromes[:, lags] * (lags >= 0))
-    evaluator = np.bitwise_xor.reduce(terms, axis=2)
-    odd_part = locator * (np.arange(check_bytes + 1) % 2 == 1)  # x times the derivative
+    odd_part = locator * (np.arange(locator.shape[1]) % 2 == 1)  # x times the derivative
     return multiply(
         at_inverse_powers(evaluator, width), INVERSE[at_inverse_powers(odd_part, width)]
     )

@@ -93,6 +93,8 @@ def _guess(data: bytes) -> str | None:
     """The standard says Latin-1, but most generators write UTF-8 and older ones Shift JIS."""
     if (text := _decode(data, "utf-8")) is not None:
         return text
+    if _CONTROLS.search(data[:64].decode("ascii", "ignore")):  # spares most binary data the rest
+        return None
     readings = (_decode(data, "cp932"), _decode(data, "cp1252"))
     japanese, western = (each if each and not _CONTROLS.search(each) else None for each in readings)
     if japanese and (not western or _KANA.search(japanese) or _has_common_kanji(data)):

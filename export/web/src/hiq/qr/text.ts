@@ -96,6 +96,9 @@ function decodeUtf32(data: Uint8Array, littleEndian: boolean): string | null {
 function guess(data: Uint8Array): string | null {
   const text = decode(data, "utf-8");
   if (text !== null) return text;
+  // This spares most binary data the rest.
+  if (CONTROLS.test(String.fromCharCode(...data.subarray(0, 64).filter((b) => b < 128))))
+    return null;
   const [japanese, western] = ["cp932", "cp1252"]
     .map((codec) => decode(data, codec))
     .map((each) => (each && !CONTROLS.test(each) ? each : null));
