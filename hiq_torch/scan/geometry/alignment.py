@@ -53,9 +53,10 @@ def _search(
     best = (scores[:, 1:-1, 1:-1] - prior).reshape(len(places), -1).argmax(axis=1)
     each, (row, col) = np.arange(len(places)), np.array(np.divmod(best, 2 * reach + 1)) + 1
     peak = scores[each, row, col]
-    x = col + parabola_peak(scores[each, row, col - 1], peak, scores[each, row, col + 1])
-    y = row + parabola_peak(scores[each, row - 1, col], peak, scores[each, row + 1, col])
-    shifts = (np.column_stack([x, y])[:, None] - reach - 1) / _TAPS
+    before, after = (scores[each, [row, row + i], [col + i, col]] for i in (-1, 1))
+    shifts = (
+        (np.array([col, row]) + parabola_peak(before, peak, after)).T[:, None] - reach - 1
+    ) / _TAPS
     pixels = (centers + shifts @ axes)[:, 0]
     return Landmarks.alike(places, pixels, _DEVIATION, ALIGNMENT_WEIGHT)[peak > _LEAST_SCORE]
 
@@ -85,8 +86,8 @@ def _right_color(pyramid: Pyramid, level: int, warp: Warp, patterns: Landmarks) 
         return np.ones(len(patterns), bool)
     sides = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
     rings = warp(patterns.places[:, None, None] + [sides, 2 * sides])
-    light, dark = pyramid.sample(rings, level).mean(axis=3).T
-    absorbed = 1 - dark / (light + 1)
+    light, dark = pyramid.sample(rings, level).sum(axis=3).T
+    absorbed = 1 - dark / (light + len(sides))
     tint = absorbed - absorbed.mean(axis=1, keepdims=True)
     if 2 * np.count_nonzero(abs(tint).max(axis=1) < 0.1) > len(tint):
         return np.ones(len(patterns), bool)
@@ -94,10 +95,12 @@ def _right_color(pyramid: Pyramid, level: int, warp: Warp, patterns: Landmarks) 
     version = version_of_size(warp.size)
     number = {center: index for index, center in enumerate(alignment_centers(version))}
     verdicts = []
-    for layers in (2, 3):
-        inks = 1 - codebook(layers)[alignment_colors(version, layers)] / 255
+    for layers in (3, 2):
+        inks = codebook(layers)[alignment_colors(version, layers)] / -255
         for places in (patterns.places[:, ::-1], patterns.places):  # upright, mirrored
             expected = inks[[number[tuple(place)] for place in places.tolist()]]
             verdicts.append((tint * (expected - expected.mean(axis=1)[:, None])).sum(axis=1) >= 0)
+            if verdicts[-1].all():
+                return verdicts[-1]
     best = max(verdicts, key=np.sum)
     return best | (best.mean() < 0.8)

@@ -1,6 +1,7 @@
 """Finder patterns: each candidate's sub-pixel center and shape, from edges along rays."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -56,7 +57,7 @@ class Finder:
         """Whether chance patterns seldom look this good."""
         return self.score > _CLEAR_SCORE
 
-    @property
+    @cached_property
     def module_px(self) -> float:
         return float(module_sizes(self.axes))
 
@@ -99,10 +100,13 @@ def fit_finders(pyramid: Pyramid, candidates: np.ndarray) -> list[Finder]:
 
 def _distinct(centers: np.ndarray, axes: np.ndarray, kinds: np.ndarray) -> np.ndarray:
     """Indices of those with no earlier one of their kind and size in the same place."""
+    if len(centers) < 2:
+        return np.arange(len(centers))
     sizes, (x, y) = module_sizes(axes), centers.T
     a, b = np.arange(len(centers))[:, None], nearest(centers, _NEIGHBORS_COMPARED)
-    same = (np.maximum(abs(x[a] - x[b]), abs(y[a] - y[b])) < sizes[a]) & (kinds[a] == kinds[b])
-    same &= abs(sizes[a] - sizes[b]) < 0.2 * (sizes[a] + sizes[b])
+    own, other = sizes[:, None], sizes[b]
+    same = np.maximum(abs(x[:, None] - x[b]), abs(y[:, None] - y[b])) < own
+    same &= (abs(own - other) < 0.2 * (own + other)) & (kinds[:, None] == kinds[b])
     return np.flatnonzero(~(same & (b < a)).any(axis=1))
 
 
@@ -113,21 +117,27 @@ def darkness_at(
     points = offsets.reshape(-1, 2).astype(np.float32) @ axes
     points[..., 0] += centers[:, :1]
     points[..., 1] += centers[:, 1:]
-    levels = np.array([pyramid.level_for(size) for size in module_sizes(axes).tolist()])
+    levels = [pyramid.level_for(size) for size in module_sizes(axes).tolist()]
     colors = np.empty((3, *points.shape[:2]), np.float32)
-    for level in set(levels.tolist()):
-        colors[:, levels == level] = pyramid.sample(points[levels == level], level)
+    for level, chosen in _groups(levels):
+        colors[:, chosen] = pyramid.sample(points[chosen], level)
     values = np.empty(points.shape[:2], np.float32)
-    for ink in set(inks.tolist()):
-        values[inks == ink] = darkness(colors[:, inks == ink], Ink(ink))
+    for ink, chosen in _groups(inks.tolist()):
+        values[chosen] = darkness(colors[:, chosen], Ink(ink))
     return values.reshape(len(centers), *offsets.shape[:-1])
+
+
+def _groups(keys: list[int]) -> list[tuple[int, slice | np.ndarray]]:
+    if len(distinct := set(keys)) == 1:
+        return [(keys[0], slice(None))]
+    return [(key, np.equal(keys, key).nonzero()[0]) for key in distinct]
 
 
 def _ray_scales(profiles: np.ndarray) -> np.ndarray:
     """How much larger than assumed the finder is along each ray."""
     responses = profiles.reshape(-1, len(_RADII)) @ _EDGE_FILTERS
     peak = responses[:, 1:-1].argmax(axis=1) + 1
-    before, at, after = (responses[np.arange(len(peak)), peak + i] for i in (-1, 0, 1))
+    before, at, after = responses[np.arange(len(peak)), peak + np.arange(-1, 2)[:, None]]
     steps = peak + parabola_peak(before, at, after).astype(np.float32)
     log_scales = _LOG_SCALES[0] + steps * (_LOG_SCALES[1] - _LOG_SCALES[0])
     return np.exp(log_scales).reshape(profiles.shape[:2])
@@ -142,21 +152,23 @@ def parabola_peak(before: np.ndarray, at: np.ndarray, after: np.ndarray) -> np.n
 def _fit_squares(outlines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Center and axes of the parallelogram through each (rays, 2) outline, ignoring stray rays."""
     points = outlines[..., 0] + 1j * outlines[..., 1]
-    radii = np.minimum(abs(points), 1.45 * np.sort(abs(points))[:, points.shape[1] // 2, None])
+    lengths = abs(points)
+    radii = np.minimum(lengths, 1.45 * np.sort(lengths)[:, points.shape[1] // 2, None])
     # A square's outline has a fourth harmonic that peaks at its corners.
-    turn = np.angle(-(radii * (points / abs(points)) ** 4).sum(axis=1, keepdims=True)) / 4
-    upright = points * np.exp(-1j * turn)
+    harmonic = -(radii * np.square(np.square(points / lengths))).sum(axis=1, keepdims=True)
+    upright = points / np.sqrt(np.sqrt(harmonic / (abs(harmonic) + 1e-9) + 1e-9))
     unit = np.stack([upright.real, upright.imag], axis=1)  # (finders, axis, rays)
 
-    terms = np.concatenate([outlines, np.ones_like(outlines[..., :1])], axis=2)[:, None]
-    trust = np.ones_like(unit[:, :1])
-    for _ in range(3):
-        on_side = abs(unit) >= abs(unit[:, ::-1])
-        weighted = (terms * ((on_side * trust) + 1e-4)[..., None]).swapaxes(2, 3)
-        targets = np.where(on_side, np.sign(unit), unit)[..., None]
-        maps = np.linalg.solve(weighted @ terms, weighted @ targets)
-        unit = (terms @ maps)[..., 0]
-        trust = 1 / (1 + ((abs(unit).max(axis=1, keepdims=True) - 1) / 0.07) ** 2)
+    terms = np.ones((len(outlines), 3, outlines.shape[1]), outlines.dtype)
+    terms[:, :2] = outlines.swapaxes(1, 2)
+    products = (terms[:, :, None] * terms[:, None]).reshape(len(terms), 9, -1).swapaxes(1, 2)
+    for step in range(3):
+        reach = abs(unit)
+        on_side = reach >= reach[:, ::-1]
+        weights = on_side / (1 + bool(step) / 0.07**2 * (reach - 1) ** 2) + 1e-4
+        moments = weights * np.where(on_side, np.sign(unit), unit) @ products[..., 6:]
+        maps = np.linalg.solve((weights @ products).reshape(-1, 2, 3, 3), moments[..., None])
+        unit = maps[..., 0] @ terms
     linear, offset = maps[:, :, :2, 0], maps[:, :, 2:, 0]
     linear[module_sizes(linear) < 0.2] = np.eye(2)
     inverse = np.linalg.inv(linear)

@@ -23,8 +23,8 @@ def fit_homography(source: np.ndarray, target: np.ndarray, weights: np.ndarray) 
     system[0, :, 0:3] = system[1, :, 3:6] = points
     system[:, :, 6:] = -project(from_target, target).T[..., None] * points
     rows = system.reshape(-1, 9)
-    smallest = np.linalg.eigh(rows.T @ rows).eigenvectors[:, 0]
-    return np.linalg.inv(from_target) @ smallest.reshape(3, 3) @ from_source
+    smallest = cv2.eigen(rows.T @ rows)[2][-1]
+    return cv2.invert(from_target)[1] @ smallest.reshape(3, 3) @ from_source
 
 
 def _normalizer(points: np.ndarray) -> np.ndarray:

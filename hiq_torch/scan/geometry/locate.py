@@ -151,8 +151,7 @@ class Locator:
     def _fit(self, triple: Triple, version: int) -> Warp | None:
         size = size_of(version)
         centers = np.array(finder_centers(version), float)[:, ::-1]
-        a, b, c = map(_corners_of, triple.finders, centers, [size] * 3)
-        finders = a + b + c
+        finders = _corners_of(triple.finders, centers, size)
         warp = Warp(size, finders)
         if not cv2.isContourConvex(warp.corners().astype(np.float32)):
             return None
@@ -174,9 +173,10 @@ def _timed(triples: Iterator[Triple]) -> Iterator[Triple]:
     return takewhile(lambda triple: triple.timed, triples)
 
 
-def _corners_of(finder: Finder, center: np.ndarray, size: int) -> Landmarks:
+def _corners_of(finders: tuple[Finder, ...], centers: np.ndarray, size: int) -> Landmarks:
     """Corners tell the warp a finder's shape too. At half its weight each, they count as one."""
-    places, pixels = center + _FINDER_CORNERS, finder.center + _FINDER_CORNERS @ finder.axes
-    if finder.score:
-        return Landmarks.alike(places, pixels, _FINDER_DEVIATION, FINDER_WEIGHT / 2)
-    return Landmarks.alike(places, pixels, _GUESS_DEVIATION * size, FINDER_WEIGHT / 50)
+    places = (centers[:, None] + _FINDER_CORNERS).reshape(-1, 2)
+    pixels = np.concatenate([each.center + _FINDER_CORNERS @ each.axes for each in finders])
+    seen, guessed = (_FINDER_DEVIATION, 1 / 2), (_GUESS_DEVIATION * size, 1 / 50)
+    trust = np.array([seen if each.score else guessed for each in finders for _ in range(4)])
+    return Landmarks(places, pixels, trust[:, [0, 0]], FINDER_WEIGHT * trust[:, 1])

@@ -39,7 +39,7 @@ def _find_clogged_finders(pyramid: Pyramid, regions: Regions) -> list[Finder]:
     image = pyramid.levels[0].copy()
     for box in regions.boxes(0):
         image[box] = with_thin_lines_lifted(pyramid.levels[0][box])
-    lifted = Pyramid(image)
+    lifted = Pyramid(image, halved=False)
     return _fit_promising(lifted, find_small_candidates(lifted, regions))
 
 

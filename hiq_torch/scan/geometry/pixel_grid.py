@@ -21,7 +21,7 @@ def pixel_grid(image: np.ndarray, warp: Warp) -> ModuleGrid | None:
     rows, columns = np.arange(top, bottom), np.arange(left, right)
     if not all(warp.size + 2 < len(lines) < 3 * warp.size for lines in (rows, columns)):
         return None
-    pixels = image[np.ix_(rows % image.shape[0], columns % image.shape[1])].astype(np.float32)
+    pixels = image.take(rows, 0, mode="clip").take(columns, 1, mode="clip").astype(np.float32)
     pixels[(rows < 0) | (rows >= image.shape[0])] = 255
     pixels[:, (columns < 0) | (columns >= image.shape[1])] = 255
     for axis in (0, 1):

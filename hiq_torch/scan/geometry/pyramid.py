@@ -7,7 +7,6 @@ import numpy as np
 
 _SMALLEST_SIDE_PX = 48
 _REMAP_LIMIT = 32766  # OpenCV's, on each side of both the image and the map
-_MAP_WIDTH = 1024
 
 
 class Ink(IntEnum):
@@ -21,9 +20,9 @@ class Ink(IntEnum):
 class Pyramid:
     """Points are (x, y) in the full image, with pixel centers at whole numbers."""
 
-    def __init__(self, image: np.ndarray) -> None:
+    def __init__(self, image: np.ndarray, halved: bool = True) -> None:
         self.levels = [np.ascontiguousarray(image)]
-        while min(self.levels[-1].shape[:2]) >= 2 * _SMALLEST_SIDE_PX:
+        while halved and min(self.levels[-1].shape[:2]) >= 2 * _SMALLEST_SIDE_PX:
             height, width = (side // 2 for side in self.levels[-1].shape[:2])
             even = self.levels[-1][: 2 * height, : 2 * width]
             self.levels.append(cv2.resize(even, (width, height), interpolation=cv2.INTER_AREA))
@@ -34,23 +33,20 @@ class Pyramid:
 
     def sample(self, points: np.ndarray, level: int) -> np.ndarray:
         """Bilinear float32 RGB in 0..255 at (..., 2) points, as (3, ...). Edges repeat."""
-        flat = points.reshape(-1, 2)
-        rows = -(-len(flat) // _MAP_WIDTH)
-        scaled = np.zeros((rows * -(-len(flat) // rows), 2), np.float32)
-        scaled[: len(flat)] = flat
+        flat = points.reshape(-1, 2).astype(np.float32, copy=False)
+        image, count = self.levels[level], len(flat)
         if level:
-            scaled *= 0.5**level
-            scaled += 0.5 ** (level + 1) - 0.5
-        image = self.levels[level]
-        left, top, width, height = cv2.boundingRect(scaled[: len(flat)])
-        inside = 0 <= left < image.shape[1] - width and 0 <= top < image.shape[0] - height
+            flat = flat * 0.5**level + (0.5 ** (level + 1) - 0.5)
         if max(image.shape) > _REMAP_LIMIT:
-            left, top = np.clip((left, top), 1, image.shape[1::-1]) - 1
+            left, top = np.clip(cv2.boundingRect(flat)[:2], 1, image.shape[1::-1]) - 1
             image = image[top:, left:][:_REMAP_LIMIT, :_REMAP_LIMIT]
-            scaled -= (left, top)
-        border = cv2.BORDER_CONSTANT if inside else cv2.BORDER_REPLICATE  # the first is quicker
-        colors = cv2.remap(image, scaled.reshape(rows, -1, 2), None, cv2.INTER_LINEAR, None, border)
-        planes = np.ascontiguousarray(colors.reshape(-1, 3)[: len(flat)].T, np.float32)
+            flat = flat - np.array([left, top], np.float32)
+        rows = -(-count // _REMAP_LIMIT)
+        if count % rows:
+            flat = np.concatenate([flat, flat[: -count % rows]])
+        at = flat.reshape(rows, -1, 2)
+        colors = cv2.remap(image, at, None, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
+        planes = np.ascontiguousarray(colors.reshape(-1, 3)[:count].T, np.float32)
         return planes.reshape(3, *points.shape[:-1])
 
 

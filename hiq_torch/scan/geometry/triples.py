@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+import cv2
 import numpy as np
 
 from hiq_torch.scan.geometry.finders import Finder
@@ -99,9 +100,8 @@ def _upright(three: list[Finder], timing: float) -> Triple:
 
 def _turned(finder: Finder, sides: np.ndarray) -> Finder:
     """The finder with axes swapped and signed to follow `sides`, or replaced if they cannot."""
-    in_modules = sides @ np.linalg.inv(finder.axes)
-    lengths = np.linalg.norm(in_modules, axis=1, keepdims=True)
-    turn = np.round(in_modules / lengths)
-    if (abs(turn).sum(axis=0) == 1).all() and (abs(turn).sum(axis=1) == 1).all():
-        return replace(finder, axes=turn @ finder.axes)
-    return replace(finder, axes=sides / lengths)
+    in_modules = sides @ cv2.invert(finder.axes)[1]
+    lengths = np.hypot(in_modules[:, :1], in_modules[:, 1:])
+    turn = np.rint(in_modules / lengths)
+    straight = abs(turn).tolist() in ([[1, 0], [0, 1]], [[0, 1], [1, 0]])
+    return replace(finder, axes=turn @ finder.axes if straight else sides / lengths)

@@ -1,5 +1,8 @@
 """A symbol's version, from its finders' spacing, its timing patterns and its version bits."""
 
+import math
+from statistics import fmean
+
 import numpy as np
 
 from hiq_torch.qr.info_bits import VERSION_BITS
@@ -17,14 +20,17 @@ def rank_versions(pyramid: Pyramid, triple: Triple) -> list[tuple[int, float]]:
     """The two likeliest versions, each with its evidence: near 1 if plain, near 0 if none."""
     corner, *ends = triple.finders
     level = pyramid.level_for(triple.module_px)
-    spans, timing, words = [], np.zeros(len(ALL_VERSIONS)), np.zeros(len(ALL_VERSIONS))
-    for axis, end in enumerate(ends):
-        side = end.center - corner.center
-        counts = [np.linalg.norm(side) / np.linalg.norm(f.axes[axis]) for f in (corner, end)]
-        spans.append(np.sqrt(counts[0] * counts[1]))
-
+    spans = [
+        math.dist(corner.center, end.center)
+        / math.sqrt(math.hypot(*corner.axes[axis]) * math.hypot(*end.axes[axis]))
+        for axis, end in enumerate(ends)
+    ]
+    misfits = 0.04 * ((_SPANS - fmean(spans)) / (1 + 0.04 * fmean(spans))) ** 2
+    near = misfits <= 1  # for more, no pattern could make up
+    timing, words = np.zeros(len(ALL_VERSIONS)), np.zeros(len(ALL_VERSIONS))
+    for axis, (end, span) in enumerate(zip(ends, spans, strict=True)):
         # Perspective crowds the modules toward the end where they are smaller.
-        along = np.linspace(0, 1, int(3 * spans[-1]))
+        along = np.arange(int(3 * span)) / (int(3 * span) - 1)
         depth_ratio = (corner.module_px / end.module_px) ** (2 / 3)
         share = along * depth_ratio / (1 + along * (depth_ratio - 1))
         start, stop = (f.center + 3 * f.axes[1 - axis] for f in (corner, end))
@@ -33,12 +39,11 @@ def rank_versions(pyramid: Pyramid, triple: Triple) -> list[tuple[int, float]]:
         values = darkness(pyramid.sample(points[None], level), triple.ink)[0]
 
         words[-len(VERSION_BITS) :] += correlation(values[: len(bits)], _VERSION_WORDS) / 2
-        between_finders = abs(along - 0.5) < 0.5 - 3.8 / spans[-1]
-        waves = -np.cos((np.pi * along[between_finders, None] * _SPANS).astype(np.float32))
-        timing += correlation(values[len(bits) :][between_finders], waves) / 2
+        between_finders = abs(along - 0.5) < 0.5 - 3.8 / span
+        waves = -np.cos((np.pi * along[between_finders, None] * _SPANS[near]).astype(np.float32))
+        timing[near] += correlation(values[len(bits) :][between_finders], waves) / 2
 
     evidence = 0.7 * np.maximum(timing, words) + 0.3 * np.minimum(timing, words)
     evidence[: -len(VERSION_BITS)] = 0.9 * timing[: -len(VERSION_BITS)]
-    span = np.mean(spans)
-    evidence -= 0.04 * ((_SPANS - span) / (1 + 0.04 * span)) ** 2
+    evidence -= misfits
     return [(ALL_VERSIONS[i], float(evidence[i])) for i in np.argsort(-evidence)[:2]]

@@ -52,13 +52,21 @@ class Warp:
     def __init__(self, size: int, landmarks: Landmarks, bend: bool = True) -> None:
         self.size, self.landmarks = size, landmarks
         self.homography = fit_homography(landmarks.places, landmarks.pixels, landmarks.weights)
-        self._misfit = project(np.linalg.inv(self.homography), landmarks.pixels) - landmarks.places
-        terms = self._terms(landmarks.places)
+        self._misfit = project(cv2.invert(self.homography)[1], landmarks.pixels) - landmarks.places
+        terms = self._landmark_terms = self._terms(landmarks.places)
         across, down = deviations = landmarks.deviations.T
         # Where both axes are measured alike, they share one covariance.
-        weighted = terms.T * deviations[: 2 - np.array_equal(across, down), None] ** -2.0
-        prior = np.diag(((size + _SMALL_SYMBOL_ALLOWANCE) * _BEND_DEVIATIONS) ** -2)
-        self._covariance = np.linalg.inv(weighted @ terms + prior)
+        variances = deviations[: 2 - bool((across == down).all()), None] ** 2
+        weighted, prior = (
+            terms.T / variances,
+            ((size + _SMALL_SYMBOL_ALLOWANCE) * _BEND_DEVIATIONS) ** 2,
+        )
+        if len(terms) < _TERMS**2:  # Woodbury's identity leaves a smaller matrix to invert
+            shared = terms * prior
+            among = np.linalg.inv(shared @ terms.T + variances * np.eye(len(terms)))
+            self._covariance = np.diag(prior) - shared.T @ among @ shared
+        else:
+            self._covariance = np.linalg.inv(weighted @ terms + np.diag(1 / prior))
         self._bend = bend * (self._covariance @ (weighted @ self._misfit.T[..., None]))[..., 0]
 
     def __call__(self, places: np.ndarray) -> np.ndarray:
@@ -68,7 +76,8 @@ class Warp:
     def lattice(self, columns: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """(rows, columns, 2) float32 pixels; much quicker than calling the warp on each place."""
         bend = self._bend.reshape(2, _TERMS, _TERMS)
-        across, down = self._polynomials(rows) @ bend @ self._polynomials(columns).T
+        polynomials = self._polynomials(np.concatenate([rows, columns]))
+        across, down = polynomials[: len(rows)] @ bend @ polynomials[len(rows) :].T
         places = np.empty((len(rows), len(columns), 2), np.float32)
         places[..., 0], places[..., 1] = across + columns, down + rows[:, None]
         return cv2.perspectiveTransform(places, self.homography)
@@ -87,15 +96,15 @@ class Warp:
 
     def surprise(self) -> np.ndarray:
         """How many deviations each landmark lies from where all the others put it."""
-        terms, variances = self._terms(self.landmarks.places), self.landmarks.deviations.T**2
+        terms, variances = self._landmark_terms, self.landmarks.deviations.T**2
         leverage = (terms @ self._covariance * terms).sum(axis=2) / variances
         residuals = self._misfit.T - self._bend @ terms.T
         return (abs(residuals) / np.sqrt(variances * np.maximum(1 - leverage, 1e-9))).max(axis=0)
 
     def _polynomials(self, coordinates: np.ndarray) -> np.ndarray:
-        unit = (2 * coordinates + 1) / self.size - 1
-        powers = np.vander(unit.ravel(), _TERMS, increasing=True)
-        return (powers @ _LEGENDRE).reshape(*unit.shape, _TERMS)
+        powers = np.ones((_TERMS, coordinates.size))
+        powers[1:] = coordinates.ravel() * (2 / self.size) + (1 / self.size - 1)
+        return (powers.cumprod(axis=0).T @ _LEGENDRE).reshape(*coordinates.shape, _TERMS)
 
     def _terms(self, places: np.ndarray) -> np.ndarray:
         both = self._polynomials(places)
