@@ -74,10 +74,10 @@ def _explain(place: Place) -> Failure:
 
 
 def _explain_dense(code: Codeword, advice: str, corners: Corners) -> Failure:
-    if code.sure and code.header.format > FORMAT:
+    if code.surely_dense and code.header.format > FORMAT:
         reason = f"it is a dense symbol of a newer format, {code.header.format}"
         return Failure("format", reason, "upgrade hiq-torch", corners)
-    if not code.sure:
+    if not code.surely_dense:
         return Failure("format", "the dense symbol's header is unreadable", advice, corners)
     reason = f"about {code.read}% of what this dense symbol needs is legible"
     return Failure("blocks", reason, advice, corners)
@@ -105,7 +105,7 @@ def _advice(location: Location, best: Hypothesis | None) -> str:
         return "shadow or glare lies across the code: light it evenly"
     if SURELY_COLORED <= colorfulness(grid) < _WEAK_COLORS and best and best.layers > 1:
         return "the colors are hard to tell apart: try whiter light, or print the code larger"
-    if best and best.layers > 1 and (best.surely_dense or best.distinct_layers):
+    if best and best.layers > 1 and (best.code.surely_dense or best.code.distinct_layers):
         return "the image is sharp, so the code itself may be damaged"
     return "the image is sharp, so it may be damaged, a gray copy, or another kind of code"
 

@@ -63,7 +63,7 @@ class Place:
         if share is None or best is None:
             return None
         text = None if share.series else text_of(share.segments, codec)
-        about = best.grid.version, best.layers, self.corners, page, best.rate
+        about = best.grid.version, best.layers, self.corners, page, best.code.rate
         return Code(share.payload, text, *about)
 
     def _sample(self, refine: bool, pilots: Pilots | None) -> ModuleGrid:

@@ -7,7 +7,8 @@ import pytest
 
 from benchmarks import cosets, dense_safety
 from hiq_torch import Scanner, capacity, decode, encode
-from hiq_torch.qr.layout import data_modules
+from hiq_torch.qr.info_bits import FORMAT_BITS
+from hiq_torch.qr.layout import data_modules, format_positions
 from hiq_torch.scan import Options
 from hiq_torch.symbol.dense import placement
 from hiq_torch.symbol.dense.header import Header
@@ -151,3 +152,12 @@ def test_tiny_frames_read_by_cosets(outside_data):
         read[rate] += cosets.reads(image, modules, rate)
     assert read[0.8] >= 17
     assert read[0.6] >= 9
+
+
+def test_a_mark_that_reads_as_a_format_in_one_copy_does_not_hide_the_header():
+    symbol = encode(PAYLOAD[:100], layers=1, dense=True)
+    modules = symbol.to_array(1, 0).copy()
+    rows, columns = format_positions(symbol.version)
+    modules[rows[0], columns[0]] = 255 * ~FORMAT_BITS["L", 0][:, None]
+    image = np.pad(modules, ((4, 4), (4, 4), (0, 0)), constant_values=255).repeat(4, 0).repeat(4, 1)
+    assert payloads(decode(image)) == [PAYLOAD[:100]]

@@ -79,7 +79,7 @@ class History:
 
 
 def _agree(first: Hypothesis, second: Hypothesis) -> bool:
-    if first.llr.shape != second.llr.shape or first.rate != second.rate:
+    if first.llr.shape != second.llr.shape or first.code.rate != second.code.rate:
         return False
     if isinstance(first.code, Blocks):
         equal = (first.llr * second.llr > 0)[:, data_modules(first.grid.version)]

@@ -77,7 +77,7 @@ class Attempt:
         """The cheapest of what is worth doing: a round, a better grid, or another guess."""
         hopeful = filter(self._deserves_a_round, self.hypotheses)
         best = self.best
-        if self._sample and best and best.likely_dense and not self._inks_sought:
+        if self._sample and best and best.code.likely_dense and not self._inks_sought:
             self._inks_sought = True
             best.resample(self._sample(False, best.pilots()), if_surer=False)
             self.conclude(best)
@@ -125,7 +125,10 @@ class Attempt:
         self.conclude(hypothesis)
 
     def _deserves_a_round(self, hypothesis: Hypothesis) -> bool:
-        if sum(each.rounds for each in self.hypotheses if each.surely_dense) >= _MOST_DENSE_ROUNDS:
+        if (
+            sum(each.rounds for each in self.hypotheses if each.code.surely_dense)
+            >= _MOST_DENSE_ROUNDS
+        ):
             return False
         if hypothesis.rounds:
             return hypothesis.improving
@@ -141,15 +144,19 @@ class Attempt:
     def _guesses(self) -> Iterator[Hypothesis]:
         model, options = self._settings.model, self._settings.options
         for layers in _likely_layer_counts(self._grid):
-            if any(each.surely_dense for each in self.hypotheses):
+            if any(each.code.surely_dense for each in self.hypotheses):
                 return
-            if any(each.layers > layers and each.distinct_layers > 1 for each in self.hypotheses):
+            if any(
+                each.layers > layers and each.code.distinct_layers > 1 for each in self.hypotheses
+            ):
                 continue
             classifier = model if model and model.layers == layers else default_classifier(layers)
             yield (upright := Hypothesis(self._grid, classifier, options))
             if upright.may_be_mirrored():
                 yield Hypothesis(self._grid, classifier, options, mirrored=True)
-            if options.feedback and not any(h.distinct_layers == h.layers for h in self.hypotheses):
+            if options.feedback and not any(
+                h.code.distinct_layers == h.layers for h in self.hypotheses
+            ):
                 yield Hypothesis(self._grid, nearest_color(layers), options)
 
 

@@ -13,7 +13,7 @@ from hiq_torch.symbol.codebook import codebook, color_indices
 from hiq_torch.symbol.dense import header, ldpc, message, placement
 
 # Of the header, in standard deviations. Chance passes them once in 10^3 and in 10^9 grids.
-LIKELY_HEADER, SURE_HEADER = 4.5, 7.0
+_LIKELY_HEADER, _SURE_HEADER = 4.5, 7.0
 _TRUST = 0.75  # feedback fits the channel to its own decisions, which makes it too sure
 _SUREST = 10.0  # so that the checks can overrule a module that is confidently wrong
 _SHARED_NOISE = 0.3  # between frames, which all see the same print
@@ -27,7 +27,7 @@ _USABLE_PARITY = 0.85  # the code falls this far short of Shannon's limit
 class Codeword:
     """Takes (layers, n, n) soft bits, and is complete once the message's check holds."""
 
-    total = 100
+    total, distinct_layers = 100, 0
 
     def __init__(self, version: int, llr: np.ndarray) -> None:
         self.version, self._layers = version, len(llr)
@@ -47,18 +47,26 @@ class Codeword:
         return self.body is not None
 
     @property
-    def sure(self) -> bool:
-        return self.deviations > SURE_HEADER
+    def rate(self) -> float:
+        return self.header.percent / 100
+
+    @property
+    def likely_dense(self) -> bool:
+        return self.deviations > _LIKELY_HEADER
+
+    @property
+    def surely_dense(self) -> bool:
+        return self.deviations > _SURE_HEADER
 
     @property
     def read(self) -> int:
         """Hundredths of the information that decoding needs, as measured on the header's bits."""
-        if self.complete or not self.sure:
+        if self.complete or not self.surely_dense:
             return self.total * self.complete
         margins = self._evidence(self._header_at) * np.sign(self._printed.take(self._header_at))
         # The best of a few scales, so that soft bits that are too sure or too modest count alike.
         lost = np.logaddexp(0, -np.outer([0.25, 0.5, 1, 2], margins)).mean(axis=1).min() / np.log(2)
-        needed = 1 - _USABLE_PARITY * (1 - self.header.percent / 100)
+        needed = 1 - _USABLE_PARITY * (1 - self.rate)
         return int(np.clip(self.total * (1 - lost) / needed, 1, self.total - 1))
 
     @property
@@ -67,7 +75,10 @@ class Codeword:
 
     @property
     def format_scores(self) -> list[float]:
-        return [min(1.0, self.deviations / SURE_HEADER) ** 2] * self._layers
+        return [min(1.0, self.deviations / _SURE_HEADER) ** 2] * self._layers
+
+    def may_be_mirrored(self) -> bool:
+        return False  # only a header in the transposed grid could say so
 
     def pilots(self) -> Pilots:
         rows, columns = np.divmod(self._header_at[:, 0], size_of(self.version))

@@ -47,7 +47,7 @@ class _Known(NamedTuple):
 def has_red_timing(grid: ModuleGrid) -> bool:
     """Timing patterns are dark in every layer: red with two layers, and black or gray with more."""
     timing = np.concatenate([grid.samples[6, 8:-8:2], grid.samples[8:-8:2, 6]])
-    red, green, blue = np.median(timing, axis=0) / grid.white
+    red, green, blue = np.sort(timing, axis=0)[len(timing) // 2] / grid.white
     return bool(red > max(green, blue) + _LEAST_REDNESS)
 
 
@@ -128,15 +128,16 @@ def _fair_bets(shade: np.ndarray, data: np.ndarray) -> np.ndarray:
 @cache
 def _known(version: int) -> _Known:
     size = layout.size_of(version)
-    signs = np.zeros((len(FORMAT_SIGNS), size, size))
-    for timing in (np.s_[6, 8:-8], np.s_[8:-8, 6]):
-        uncolored = pattern_colors(version, 3)[timing] == 0
-        signs[:, *timing] = layout.fixed_patterns(version)[timing] * uncolored
-    signs[:, *layout.format_positions(version)] = FORMAT_SIGNS[:, None]
-    flat = signs[:, *_WINDOW].reshape(len(signs), -1)
-    rings = [layout.ring_numbers(version, center) for center in layout.finder_centers(version)]
-    modules = np.flatnonzero(flat[0])
-    return _Known(modules, flat[:, modules], np.flatnonzero(np.min(rings, axis=0)[_WINDOW] == 4))
+    timing, bits = np.zeros((size, size), np.int8), np.full((size, size), -1, np.int8)
+    for line in (np.s_[6, 8:-8], np.s_[8:-8, 6]):
+        timing[line] = layout.fixed_patterns(version)[line] * (
+            pattern_colors(version, 3)[line] == 0
+        )
+    bits[layout.format_positions(version)] = np.arange(FORMAT_SIGNS.shape[1])
+    timing, bits = timing[_WINDOW].ravel(), bits[_WINDOW].ravel()
+    modules = np.flatnonzero((timing != 0) | (bits >= 0))
+    signs = np.where(bits[modules] < 0, timing[modules], FORMAT_SIGNS[:, bits[modules]])
+    return _Known(modules, signs, np.flatnonzero(layout.finder_rings(version)[_WINDOW] == 4))
 
 
 def _has_two_layer_colors(hypothesis: Hypothesis) -> bool:

@@ -10,7 +10,7 @@ from hiq_torch.scan.geometry.sampling import Pilots
 from hiq_torch.scan.options import DEFAULT, Options
 from hiq_torch.scan.reading.blocks import Blocks
 from hiq_torch.scan.reading.classifier import Classifier
-from hiq_torch.scan.reading.codeword import LIKELY_HEADER, Codeword
+from hiq_torch.scan.reading.codeword import Codeword
 from hiq_torch.scan.reading.graphs import Step, feed_back
 from hiq_torch.symbol.codebook import codebook, color_indices
 from hiq_torch.symbol.dense.placement import scattered_modules
@@ -21,6 +21,7 @@ _READABLE_LOAD = 0.7  # an error takes two check bytes, and soft retries stretch
 _LEAST_CLEARING = 0.02  # of the doubt, by a finer grid
 _PILOTS = 200
 _STANDARD_FORMAT = 0.75  # outweighs a dense header that is no more than likely
+_PLAIN_FORMAT = 0.85  # takes both copies, and spares the search for a dense header
 
 
 class Hypothesis:
@@ -54,52 +55,31 @@ class Hypothesis:
         return self.format_score + 0.05 * self.code.format_scores.count(1)
 
     @property
-    def distinct_layers(self) -> int:
-        """Of those that have a block."""
-        if isinstance(self.code, Codeword):
-            return 0
-        return len({each.blocks.tobytes() for each in self.code.layers if each.settled})
-
-    @property
     def blocks(self) -> Blocks:
         """The code, for callers that know the symbol to be a standard one."""
         assert isinstance(self.code, Blocks)
         return self.code
 
-    @property
-    def rate(self) -> float | None:
-        return self.code.header.percent / 100 if isinstance(self.code, Codeword) else None
-
-    @property
-    def likely_dense(self) -> bool:
-        return isinstance(self.code, Codeword) and self.code.deviations > LIKELY_HEADER
-
-    @property
-    def surely_dense(self) -> bool:
-        return isinstance(self.code, Codeword) and self.code.sure
-
     def may_be_mirrored(self) -> bool:
-        if isinstance(self.code, Blocks) and self.code.may_be_mirrored():
-            return True
         transposed = Codeword(self.grid.version, self.classified.swapaxes(1, 2))
-        return transposed.deviations > LIKELY_HEADER
+        return transposed.likely_dense or self.code.may_be_mirrored()
 
     def pilots(self) -> Pilots | None:
         """In the grid as it was sampled: a dense header, or after a round its own decisions."""
-        if isinstance(self.code, Codeword) and not self.rounds:
-            rows, columns, colors = self.code.pilots()
-        elif self.rounds and self.layers > 1:
+        if not self.rounds:
+            found = self.code.pilots()
+        elif self.layers > 1:
             rows, columns = np.divmod(
                 scattered_modules(self.grid.version)[:_PILOTS], self.grid.size
             )
             decided = (self.llr + self.code.prior())[:, rows, columns] > 0
-            colors = codebook(self.layers)[color_indices(decided)]
+            found = Pilots(rows, columns, codebook(self.layers)[color_indices(decided)])
         else:
             return None
-        return Pilots(columns, rows, colors) if self.mirrored else Pilots(rows, columns, colors)
+        return Pilots(found.columns, found.rows, found.colors) if found and self.mirrored else found
 
     def outdoes(self, rival: "Hypothesis") -> bool:
-        if self.layers == rival.layers and (self.code.nearly_read or self.distinct_layers):
+        if self.layers == rival.layers and (self.code.nearly_read or self.code.distinct_layers):
             return False  # its last errors have confirmed themselves, and another start has others
         return self.layers >= rival.layers and self.promise >= rival.promise
 
@@ -157,11 +137,13 @@ class Hypothesis:
 
 
 def _code_of(version: int, llr: np.ndarray) -> Blocks | Codeword:
-    dense = Codeword(version, llr)
-    if dense.sure or version not in layout.VERSIONS:
-        return dense
+    if version not in layout.VERSIONS:
+        return Codeword(version, llr)
     blocks = Blocks(version, llr)
-    likelier = dense.deviations > LIKELY_HEADER and min(blocks.format_scores) < _STANDARD_FORMAT
+    if (score := min(blocks.format_scores)) >= _PLAIN_FORMAT:
+        return blocks
+    dense = Codeword(version, llr)
+    likelier = dense.likely_dense if score < _STANDARD_FORMAT else dense.surely_dense
     return dense if likelier else blocks
 
 
@@ -169,9 +151,15 @@ def _doubt(llr: np.ndarray) -> float:
     return float(1 - np.tanh(abs(llr) / 2).mean())
 
 
+def _pattern_color(grid: ModuleGrid, sign: int) -> np.ndarray:
+    """The mean color of the fixed patterns' dark modules (1), or of their light ones (-1)."""
+    modules = np.flatnonzero(layout.fixed_patterns(grid.version) == sign)
+    return grid.samples.reshape(-1, 3).T.take(modules, axis=1).sum(axis=1) / len(modules)
+
+
 def as_positive(grid: ModuleGrid) -> ModuleGrid:
     """In a negative a set bit is a lit channel, and the finders are lighter than their ground."""
-    if grid.samples[layout.fixed_patterns(grid.version) > 0].mean() <= grid.white.mean():
+    if _pattern_color(grid, 1).sum() <= grid.white.sum():
         return grid
     lit = np.quantile(grid.samples, 0.99, axis=(0, 1)).astype(np.float32)
     samples = np.maximum(1 - grid.samples / (lit + 1e-6), 0)
@@ -180,8 +168,7 @@ def as_positive(grid: ModuleGrid) -> ModuleGrid:
 
 def as_gray(grid: ModuleGrid) -> ModuleGrid:
     """An ordinary QR code of any two colors, light on dark included, as dark on light."""
-    dark = grid.samples[layout.fixed_patterns(grid.version) > 0].mean(axis=0)
-    light = grid.samples[layout.fixed_patterns(grid.version) < 0].mean(axis=0)
+    dark, light = _pattern_color(grid, 1), _pattern_color(grid, -1)
     weights = (light - dark) / (abs(light - dark).sum() + 1e-6)
     gray = grid.samples @ weights - weights[weights < 0].sum()
     samples = np.broadcast_to(gray[..., None], grid.samples.shape)

@@ -25,12 +25,13 @@ class Layer:
     def __init__(self, version: int, llr: np.ndarray) -> None:
         self.version = version
         self.shuffled = False
-        self.known = np.zeros(0, bool)
+        self.settled = False
         self.observe(llr)
 
     def observe(self, llr: np.ndarray) -> None:
         """Take new (n, n) soft bits."""
         self.llr = llr
+        self._doubts: dict[tuple[str, bool], np.ndarray] = {}
         if not self.settled:
             format_, self.format_score = read_format(llr, self.version)
             self.assume(format_, self.shuffled)
@@ -42,12 +43,8 @@ class Layer:
         self.known = np.zeros(self.plan.count, bool)
 
     @property
-    def settled(self) -> bool:
-        return bool(self.known.any())
-
-    @property
     def complete(self) -> bool:
-        return bool(self.known.all())
+        return self.settled and bool(self.known.all())
 
     @property
     def positions(self) -> np.ndarray:
@@ -60,13 +57,15 @@ class Layer:
 
     def doubts(self) -> np.ndarray:
         """(blocks, width): the chance that each byte was seen wrong."""
-        surprise = np.log1p(np.exp(-abs(self.llr))).take(self.positions) @ np.ones(8, np.float32)
-        return -np.expm1(-surprise) * self.plan.printed
+        if (order := (self.format.level, self.shuffled)) not in self._doubts:
+            surprise = np.log1p(np.exp(-abs(self.llr))).take(self.positions) @ np.ones(8, "f4")
+            self._doubts[order] = -np.expm1(-surprise) * self.plan.printed
+        return self._doubts[order]
 
     def accept(self, rows: np.ndarray, blocks: np.ndarray) -> None:
         # Zeros make a codeword in either bit order, so they alone cannot tell which is right.
         if self.settled or blocks.any():
-            self.blocks[rows], self.known[rows] = blocks, True
+            self.blocks[rows], self.known[rows], self.settled = blocks, True, True
 
     def repeats(self, other: "Layer") -> bool:
         """Whether all that is known of this layer is also in `other`."""
@@ -80,7 +79,7 @@ class Layer:
     def known_modules(self) -> np.ndarray:
         known = ~layout.data_modules(self.version)
         known[layout.format_positions(self.version)] = self.settled
-        known.put(self.positions[self.plan.printed & self.known[:, None]], True)
+        known.ravel()[self.positions[self.known].ravel()] = True
         return known
 
 

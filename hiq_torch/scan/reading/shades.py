@@ -12,20 +12,24 @@ from hiq_torch.symbol.codebook import color_indices
 _LIGHT_SPAN, _TINT_SPAN = 5, 9  # modules
 _BLEED_ROUNDS = 2
 _LEAST_CONTRAST = 0.01
+_SIDES = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32)
 
 
 def unexplained(samples: np.ndarray, bits: np.ndarray, data: np.ndarray) -> np.ndarray:
     """(n, n) shades, after a linear fit to each module's color and the inks around it."""
     inks = bits.astype(np.float32)
-    padded = np.pad(inks, ((0, 0), (1, 1), (1, 1)))
-    sides = padded[:, :-2, 1:-1] + padded[:, 2:, 1:-1] + padded[:, 1:-1, :-2] + padded[:, 1:-1, 2:]
-    around = np.stack([_sums(layer, 3) for layer in inks])
+    sides = np.array(
+        [cv2.filter2D(each, -1, _SIDES, borderType=cv2.BORDER_CONSTANT) for each in inks]
+    )
+    around = [_sums(layer, 3) for layer in inks]
     colors = color_indices(bits) == np.arange(2 ** len(bits))[:, None, None]
     terms = np.concatenate([colors, sides, sides * inks, around]).reshape(-1, data.size)
     values, fitted = samples.reshape(len(samples), -1), terms * data.ravel()
     gram = fitted @ terms.T + 0.01 * np.eye(len(terms))
-    rest = (values - np.linalg.solve(gram, fitted @ values.T).T @ terms).reshape(bits.shape)
-    contrast = max(samples[~bits].mean() - samples[bits].mean(), _LEAST_CONTRAST)
+    weights = np.linalg.solve(gram, fitted @ values.T).astype(np.float32)
+    rest = (values - weights.T @ terms).reshape(bits.shape)
+    light, dark = (np.vdot(samples, each) / each.sum() for each in (1 - inks, inks))
+    contrast = max(light - dark, _LEAST_CONTRAST)
     return np.mean(rest * (2 * inks - 1), axis=0) / contrast
 
 
@@ -35,7 +39,7 @@ def evenly_lit(samples: np.ndarray, bits: np.ndarray, data: np.ndarray) -> np.nd
     totals, counts = (np.bincount(colors.ravel(), w.ravel()) for w in (brightness * data, data))
     usual = (totals / (counts + 1e-6))[colors]
     seen, expected = (_sums(each * data, _LIGHT_SPAN) + 1e-3 for each in (brightness, usual))
-    return samples * expected / seen
+    return samples * (expected / seen)
 
 
 def without_tints(shades: np.ndarray, dark: np.ndarray, data: np.ndarray) -> np.ndarray:

@@ -96,7 +96,7 @@ async function explain({ attempt: { best, refusal }, location, corners }: Place)
 }
 
 function explainDense(
-  { sure, header, read }: Codeword,
+  { surelyDense: sure, header, read }: Codeword,
   cause: Measured,
   corners: Failure["corners"],
 ) {
@@ -138,7 +138,7 @@ async function causeOf(location: Location, best?: Hypothesis): Promise<Measured>
   const weak = color >= SURELY_COLORED && color < WEAK_COLORS;
   if (!best || best.layers === 1) return "unknown";
   if (weak) return "colors";
-  return best.surelyDense || best.distinctLayers ? "damaged" : "unknown";
+  return best.code.surelyDense || best.code.distinctLayers ? "damaged" : "unknown";
 }
 
 /** The share of the strongest edges' contrast that one pixel spans. Null without any edges. */

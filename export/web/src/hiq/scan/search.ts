@@ -68,7 +68,8 @@ export function codesAndParts(places: readonly Place[], codec?: string) {
   for (const { attempt, corners } of places) {
     const { share, best } = attempt;
     if (!share || !best) continue;
-    const [{ segments, series, position }, { grid, layers, rate }] = [share, best];
+    const [{ segments, series, position }, { grid, layers, code }] = [share, best];
+    const { rate } = code;
     const [payload, text] = [joinedData(segments), series ? null : textOf(segments, codec)];
     const symbol = { payload, text, version: grid.version, layers, rate, corners, doubtful: false };
     if (series) parts.push({ number: position + 1, count: series.parts, symbol, share });

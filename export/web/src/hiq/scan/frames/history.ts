@@ -55,8 +55,8 @@ export class History {
       (earlier) =>
         earlier.grid.version === hypothesis.grid.version &&
         earlier.layers === hypothesis.layers &&
-        earlier.rate === hypothesis.rate &&
-        (earlier.rate ? correlated : agree)(earlier, hypothesis),
+        earlier.code.rate === hypothesis.code.rate &&
+        (earlier.code.rate ? correlated : agree)(earlier, hypothesis),
     );
   }
 }

@@ -64,7 +64,7 @@ export class Attempt {
   async step(): Promise<void> {
     const hopeful = this.hypotheses.filter((each) => this.deservesARound(each));
     const [chosen, best] = [maxBy(hopeful, (each) => each.promise), this.best];
-    if (this.sample && best?.likelyDense && !this.inksSought) {
+    if (this.sample && best?.code.likelyDense && !this.inksSought) {
       this.inksSought = true;
       await best.resample(this.sample(false, best.pilots()), false);
       this.conclude(best);
@@ -112,7 +112,7 @@ export class Attempt {
   }
 
   private deservesARound(hypothesis: Hypothesis): boolean {
-    const dense = this.hypotheses.filter((each) => each.surelyDense);
+    const dense = this.hypotheses.filter((each) => each.code.surelyDense);
     if (sum(dense.map((each) => each.rounds)) >= MOST_DENSE_ROUNDS) return false;
     if (hypothesis.rounds) return hypothesis.improving;
     const tried = this.hypotheses.filter((each) => each.rounds);
@@ -125,13 +125,14 @@ export class Attempt {
 
   private async *guesses(): AsyncGenerator<Hypothesis, void> {
     for (const layers of likelyLayerCounts(this.grid)) {
-      if (this.hypotheses.some((each) => each.surelyDense)) return;
-      if (this.hypotheses.some((each) => each.layers > layers && each.distinctLayers > 1)) continue;
+      if (this.hypotheses.some((each) => each.code.surelyDense)) return;
+      if (this.hypotheses.some((each) => each.layers > layers && each.code.distinctLayers > 1))
+        continue;
       const classifier = this.settings.classifiers.chosen(layers);
       const upright = await Hypothesis.classify(this.grid, classifier);
       yield upright;
       if (upright.mayBeMirrored()) yield await Hypothesis.classify(this.grid, classifier, true);
-      if (this.hypotheses.some((each) => each.distinctLayers === each.layers)) continue;
+      if (this.hypotheses.some((each) => each.code.distinctLayers === each.layers)) continue;
       yield await Hypothesis.classify(this.grid, await Classifier.nearestColor(layers));
     }
   }

@@ -14,6 +14,9 @@ export const KNOWN = 30;
 /** Takes a plane of soft bits for each layer, and keeps each block that has decoded. */
 export class Blocks {
   readonly layers: readonly Layer[];
+  readonly rate = null;
+  readonly likelyDense = false;
+  readonly surelyDense = false;
 
   constructor(
     readonly version: number,
@@ -42,6 +45,17 @@ export class Blocks {
   /** How well each layer's format bits are borne out: about 0.4 by chance, and 1 at best. */
   get formatScores(): number[] {
     return this.layers.map((layer) => (layer.settled ? 1 : layer.formatScore));
+  }
+
+  /** Of those that have a block. */
+  get distinctLayers(): number {
+    const settled = this.layers.filter((layer) => layer.settled);
+    return settled.filter((a, i) => !settled.slice(0, i).some((b) => a.repeats(b))).length;
+  }
+
+  /** The patterns show only where black ink lies. */
+  pilots(): undefined {
+    return undefined;
   }
 
   /** Whether the format bits read about as well from the transposed grid. */

@@ -22,7 +22,7 @@ import { KNOWN } from "./blocks.ts";
 type Planes = readonly Float32Array[];
 
 // Of the header, in standard deviations. Chance passes them once in 10^3 and in 10^9 grids.
-export const LIKELY_HEADER = 4.5;
+const LIKELY_HEADER = 4.5;
 const SURE_HEADER = 7;
 const TRUST = 0.75; // feedback fits the channel to its own decisions, which makes it too sure
 const SUREST = 10; // so that the checks can overrule a module that is confidently wrong
@@ -36,6 +36,7 @@ const USABLE_PARITY = 0.85; // the code falls this far short of Shannon's limit
 /** Takes a plane of soft bits for each layer, and is complete once the message's check holds. */
 export class Codeword {
   readonly total = 100;
+  readonly distinctLayers = 0;
   readonly header: Header;
   deviations: number;
   body: Uint8Array | null = null;
@@ -59,19 +60,27 @@ export class Codeword {
     return this.body !== null;
   }
 
-  get sure(): boolean {
+  get rate(): number {
+    return this.header.percent / 100;
+  }
+
+  get likelyDense(): boolean {
+    return this.deviations > LIKELY_HEADER;
+  }
+
+  get surelyDense(): boolean {
     return this.deviations > SURE_HEADER;
   }
 
   /** Hundredths of the information that decoding needs, as measured on the header's bits. */
   get read(): number {
-    if (this.complete || !this.sure) return this.total * +this.complete;
-    const { signs, percent } = this.header;
+    if (this.complete || !this.surelyDense) return this.total * +this.complete;
+    const { signs } = this.header;
     const margins = this.evidence(this.headerAt).map((llr, i) => llr * signs[i % BITS]);
     // The best of a few scales, so that soft bits that are too sure or too modest count alike.
     const lost = (scale: number) => mean(margins.map((x) => Math.log2(1 + Math.exp(-scale * x))));
     const information = 1 - Math.min(...[0.25, 0.5, 1, 2].map(lost));
-    const needed = 1 - USABLE_PARITY * (1 - percent / 100);
+    const needed = 1 - USABLE_PARITY * (1 - this.rate);
     return Math.floor(clamp((this.total * information) / needed, 1, this.total - 1));
   }
 
@@ -81,6 +90,11 @@ export class Codeword {
 
   get formatScores(): number[] {
     return this.llr.map(() => Math.min(1, this.deviations / SURE_HEADER) ** 2);
+  }
+
+  /** Only a header in the transposed grid could say so. */
+  mayBeMirrored(): boolean {
+    return false;
   }
 
   pilots(): Pilots {

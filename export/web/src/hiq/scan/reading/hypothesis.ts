@@ -10,7 +10,7 @@ import { ModuleGrid } from "../../symbol/grid.ts";
 import type { Pilots } from "../geometry/sampling.ts";
 import { Blocks } from "./blocks.ts";
 import type { Classifier } from "./classifier.ts";
-import { Codeword, LIKELY_HEADER } from "./codeword.ts";
+import { Codeword } from "./codeword.ts";
 import { feedBack } from "./graphs.ts";
 
 const LEAST_GAIN = 0.06; // of the load, in one round
@@ -18,6 +18,7 @@ const READABLE_LOAD = 0.7; // an error takes two check bytes, and soft retries s
 const LEAST_CLEARING = 0.02; // of the doubt, by a finer grid
 const PILOTS = 200;
 const STANDARD_FORMAT = 0.75; // outweighs a dense header that is no more than likely
+const PLAIN_FORMAT = 0.85; // takes both copies, and spares the search for a dense header
 
 /** Holds the grid upright, its latest soft bits, and what error correction has made of them. */
 export class Hypothesis {
@@ -62,52 +63,31 @@ export class Hypothesis {
     return this.formatScore + 0.05 * this.code.formatScores.filter((each) => each === 1).length;
   }
 
-  /** Of those that have a block. */
-  get distinctLayers(): number {
-    if (this.code instanceof Codeword) return 0;
-    const settled = this.code.layers.filter((layer) => layer.settled);
-    return settled.filter((layer, i) => !settled.slice(0, i).some((each) => layer.repeats(each)))
-      .length;
-  }
-
   /** The code, for callers that know the symbol to be a standard one. */
   get blocks(): Blocks {
     return this.code as Blocks;
   }
 
-  get rate(): number | null {
-    return this.code instanceof Codeword ? this.code.header.percent / 100 : null;
-  }
-
-  get likelyDense(): boolean {
-    return this.code instanceof Codeword && this.code.deviations > LIKELY_HEADER;
-  }
-
-  get surelyDense(): boolean {
-    return this.code instanceof Codeword && this.code.sure;
-  }
-
   mayBeMirrored(): boolean {
-    if (this.code instanceof Blocks && this.code.mayBeMirrored()) return true;
+    if (this.code.mayBeMirrored()) return true;
     const { size, version } = this.grid;
     const llr = this.classified.map((plane) => transposed(plane, size));
-    return new Codeword(version, llr).deviations > LIKELY_HEADER;
+    return new Codeword(version, llr).likelyDense;
   }
 
   /** In the grid as it was sampled: a dense header, or after a round its own decisions. */
   pilots(): Pilots | undefined {
-    const { code, layers, rounds } = this;
-    if (rounds ? layers === 1 : code instanceof Blocks) return undefined;
-    const { modules, colors } =
-      code instanceof Codeword && !rounds ? code.pilots() : this.decided();
+    const found = this.rounds ? this.decided() : this.code.pilots();
+    if (!found || !this.mirrored) return found;
     const { size } = this.grid;
     const across = (module: number) => (module % size) * size + Math.floor(module / size);
-    return { modules: this.mirrored ? modules.map(across) : modules, colors };
+    return { ...found, modules: found.modules.map(across) };
   }
 
   outdoes(rival: Hypothesis): boolean {
     // Its last errors have confirmed themselves, and another start has others.
-    if (this.layers === rival.layers && (this.code.nearlyRead || this.distinctLayers)) return false;
+    const { nearlyRead, distinctLayers } = this.code;
+    if (this.layers === rival.layers && (nearlyRead || distinctLayers)) return false;
     return this.layers >= rival.layers && this.promise >= rival.promise;
   }
 
@@ -144,7 +124,8 @@ export class Hypothesis {
     return true;
   }
 
-  private decided(): Pilots {
+  private decided(): Pilots | undefined {
+    if (this.layers === 1) return undefined;
     const modules = [...scatteredModules(this.grid.version).subarray(0, PILOTS)];
     const indices = colorIndices(this.code.prior().map((prior, i) => added(prior, this.llr[i])));
     return { modules, colors: modules.map((module) => codebook(this.layers)[indices[module]]) };
@@ -158,11 +139,13 @@ export class Hypothesis {
 }
 
 function codeOf(version: number, llr: readonly Float32Array[]): Blocks | Codeword {
-  const dense = new Codeword(version, llr);
-  if (dense.sure || !VERSIONS.includes(version)) return dense;
+  if (!VERSIONS.includes(version)) return new Codeword(version, llr);
   const blocks = new Blocks(version, llr);
-  const standard = Math.min(...blocks.formatScores) >= STANDARD_FORMAT;
-  return dense.deviations > LIKELY_HEADER && !standard ? dense : blocks;
+  const score = Math.min(...blocks.formatScores);
+  if (score >= PLAIN_FORMAT) return blocks;
+  const dense = new Codeword(version, llr);
+  const likelier = score < STANDARD_FORMAT ? dense.likelyDense : dense.surelyDense;
+  return likelier ? dense : blocks;
 }
 
 function doubt(llr: readonly Float32Array[]): number {
