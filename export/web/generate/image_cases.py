@@ -97,6 +97,9 @@ def hard_to_locate() -> Iterator[Scene]:
         }
         for name, image in images.items():
             yield f"{name}, {layers} layers", [image], [short]
+        small = drawings.viewed(drawings.dotted(encode(b"small", layers=layers), True), 0.5, 10)[0]
+        image = drawings.beside_a_larger(small, encode(short, version=4))
+        yield f"dots beside a larger code, {layers} layers", [image], [b"small", short]
         image, printed = drawings.sheet(25, 2 * layers, layers)
         yield f"close-set codes, {layers} layers", [image], printed
         around = encode(short[:30], layers=layers, ec="H", version=8)

@@ -23,9 +23,9 @@ _LIKELY_CANDIDATES = 8  # beyond the sure ones, in the quick look
 _CANDIDATES_PER_VIEW = 25
 _PIXELS_PER_EXTRA_CANDIDATE = 80_000
 
-# Along a diagonal: the core, the light ring and the dark ring, for each way a finder may be turned.
+# Along a diagonal: the core, both rings and the separator, for each way a finder may be turned.
 _DIAGONAL_SCALES = np.array([0.42, 0.5, 0.6, 0.71, 0.84, 1.0, 1.2, 1.45, 1.75], np.float32)
-_DIAGONAL_STEPS = np.outer(np.array([-3, -2, -0.9, 0.9, 2, 3], np.float32), _DIAGONAL_SCALES)
+_DIAGONAL_STEPS = np.outer(np.array([-4, -3, -2, -0.9, 0.9, 2, 3, 4], "f4"), _DIAGONAL_SCALES)
 _DIAGONAL_DARK = np.array([1, 0, 1, 1, 0, 1], bool)
 
 # `excess` is how far down its view's list a candidate lies, beyond those that are always fitted.
@@ -80,7 +80,9 @@ def find_broken_candidates(pyramid: Pyramid, regions: Regions) -> np.ndarray:
 
 
 def find_small_candidates(pyramid: Pyramid, regions: Regions) -> np.ndarray:
-    return _search(pyramid, regions, [(0, _NARROW)])
+    """Dark on light only."""
+    hits = _search(pyramid, regions, [(0, _NARROW)])
+    return hits[hits["ink"] != Ink.LIGHTER]
 
 
 def affordable_levels(pyramid: Pyramid) -> range:
@@ -192,5 +194,7 @@ def _diagonal_matches(
     columns = np.clip((x + across).astype(np.int32), 0, widths[boxes] - 1)
     rows = np.clip((y + down).astype(np.int32), 0, heights[boxes] - 1) * widths[boxes] + starts
     dark = np.concatenate(binaries, axis=None).take([rows + columns, rows[::-1] + columns])
-    matches = dark ^ light ^ ~_DIAGONAL_DARK[:, None, None]
-    return matches.sum(axis=1, dtype=np.uint8)
+    matches = dark[:, 1:-1] ^ light ^ ~_DIAGONAL_DARK[:, None, None]
+    # The hollow of a letter looks like a light finder, but has no dark separator around it.
+    lacking = light > dark[:, [0, -1]]
+    return matches.sum(axis=1, dtype=np.int8) - lacking.sum(axis=1, dtype=np.int8)

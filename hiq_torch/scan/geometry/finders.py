@@ -25,8 +25,12 @@ _RAYS = _directions(16)
 _SQUARE_RAYS = _directions(24) / abs(_directions(24)).max(axis=1, keepdims=True)
 _RADII = np.arange(0.5, 6.1, 0.25, dtype=np.float32)
 _LOG_SCALES = np.linspace(np.log(0.55), np.log(1.6), 24, dtype=np.float32)
-_MODULES = np.stack(np.meshgrid(np.arange(-3, 4), np.arange(-3, 4)), -1).reshape(-1, 2)
-_TEMPLATE = (abs(_MODULES).max(axis=1) != 2).astype(np.float32)
+_MODULES = np.stack(np.meshgrid(np.arange(-4, 5), np.arange(-4, 5)), -1)
+# A finder has a separator on two sides that meet. Without it, a letter o would pass for one.
+_WITH_SEPARATOR = np.array(
+    [np.rot90(np.arange(81).reshape(9, 9), turn)[1:, 1:].ravel() for turn in range(4)]
+)
+_TEMPLATE = np.isin(abs(_MODULES[1:, 1:]).max(axis=2), (0, 1, 3)).ravel().astype(np.float32)
 
 
 def _edge_filters() -> np.ndarray:
@@ -90,7 +94,8 @@ def fit_finders(pyramid: Pyramid, candidates: np.ndarray) -> list[Finder]:
         shift, shape = _fit_squares(rays * _ray_scales(profiles)[..., None])
         shift *= _RING_MODULES
         centers, axes = centers + (shift[:, None] @ axes)[:, 0], shape @ axes
-        scores = correlation(darkness_at(pyramid, centers, axes, inks, _MODULES), _TEMPLATE)
+        modules = darkness_at(pyramid, centers, axes, inks, _MODULES.reshape(-1, 2))
+        scores = correlation(modules.take(_WITH_SEPARATOR, axis=1), _TEMPLATE).max(axis=1)
         # Of two views of one finder, prefer the one that also shows colored alignment patterns.
         order = np.argsort(-scores - 0.05 * (inks == Ink.ANY_CHANNEL), kind="stable")
         order = order[scores[order] > least]

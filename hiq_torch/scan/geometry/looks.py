@@ -26,11 +26,12 @@ def find_finders(pyramid: Pyramid, regions: Regions) -> Iterator[list[Finder]]:
     found: list[Finder] = []
     for candidates in find_candidates(pyramid, regions):
         yield (found := _merged(found, _fit_promising(pyramid, candidates)))
-    if regions.has_room():
-        broken = _fit_promising(pyramid, find_broken_candidates(pyramid, regions))
-        yield (found := _merged(found, broken + find_dotted_finders(pyramid, regions)))
+    if not regions.has_room():
+        return
+    broken = _fit_promising(pyramid, find_broken_candidates(pyramid, regions))
+    yield (found := _merged(found, broken + find_dotted_finders(pyramid, regions)))
     large = any(each.clear and each.module_px > _CLOGGED_MODULE_PX for each in found)
-    if regions.has_room() and not large:
+    if not large and regions.has_room():
         yield _merged(found, _find_clogged_finders(pyramid, regions))
 
 

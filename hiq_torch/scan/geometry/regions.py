@@ -12,6 +12,7 @@ _MARGIN_CELLS = 5
 _LEAST_CELLS = 4  # with detail, within that margin; fewer are specks
 _LEAST_DEPTH = 5  # gray levels
 _LEAST_ROOM = 0.9  # of a symbol's side; a box also has its margins
+_GAP_CELLS, _SOLID_CELLS = 5, 19  # detail with no wider gaps over such a square is no line of text
 _BOTH_SIDES = np.array([[1, 0, 0, 0, 1]], np.uint8)
 _NEIGHBORS = np.ones((3, 3), np.uint8)
 
@@ -23,6 +24,7 @@ class Regions:
         self._levels = pyramid.levels
         self._claimed = np.zeros([side // _CELL_PX + 1 for side in self._levels[0].shape[:2]], "u1")
         self._boxes: dict[int, list[Box]] = {}
+        self._details: dict[int, np.ndarray] = {}
         self._sides_px: list[float] = []
 
     def claim(self, outline: np.ndarray, hole: np.ndarray | None = None) -> None:
@@ -44,10 +46,11 @@ class Regions:
         return self._claimed.take(rows * self._claimed.shape[1] + columns, mode="clip") == 0
 
     def has_room(self) -> bool:
-        """Whether some box could hold a symbol about as large as those that were claimed."""
+        """Whether some box is solid with detail, or could hold a symbol like those claimed."""
         least_px = _LEAST_ROOM * min(self._sides_px, default=0)
         return not least_px or any(
             min(self._levels[level][box].shape[:2]) << level >= least_px
+            or self._is_solid(level, box)
             for level in range(min(len(self._levels), 2))
             for box in self.boxes(level)
         )
@@ -58,6 +61,14 @@ class Regions:
             self._boxes[level] = list(self._find_boxes(level))
         return self._boxes[level]
 
+    def _is_solid(self, level: int, box: Box) -> bool:
+        if level not in self._details:
+            return False
+        cells = tuple(slice(each.start // _CELL_PX, each.stop // _CELL_PX) for each in box)
+        grown = cv2.dilate(self._details[level][cells], np.ones((_GAP_CELLS,) * 2, np.uint8))
+        square = np.ones((_SOLID_CELLS + _GAP_CELLS - 1,) * 2, np.uint8)
+        return bool(cv2.erode(grown, square, borderType=cv2.BORDER_CONSTANT, borderValue=0).any())
+
     def _find_boxes(self, level: int) -> Iterator[Box]:
         if level + 2 >= len(self._levels):
             yield slice(0, None), slice(0, None)
@@ -66,10 +77,9 @@ class Regions:
         sides = cv2.max(cv2.erode(gray, _BOTH_SIDES), cv2.erode(gray, _BOTH_SIDES.T))
         claimed = self._claimed[:: 2**level, :: 2**level][: len(gray), : gray.shape[1]]
         detail = (cv2.subtract(sides, gray) > _LEAST_DEPTH) > cv2.dilate(claimed, _NEIGHBORS)
+        self._details[level] = detail = detail.view("u1")
         around = (2 * _MARGIN_CELLS + 1,) * 2
-        counts = cv2.boxFilter(
-            detail.view("u1"), -1, around, normalize=False, borderType=cv2.BORDER_CONSTANT
-        )
+        counts = cv2.boxFilter(detail, -1, around, normalize=False, borderType=cv2.BORDER_CONSTANT)
         busy = counts >= _LEAST_CELLS
         for left, right in _spans(busy.max(axis=0)):
             for top, bottom in _spans(busy[:, left:right].max(axis=1)):

@@ -2,6 +2,7 @@
 
 import cv2
 import numpy as np
+from PIL import Image, ImageDraw, ImageFont
 
 from hiq_torch import encode
 
@@ -74,6 +75,21 @@ def clogged(symbol):
     for top, left in 12 * (4 + (symbol.size - 7) * np.array([(0, 0), (0, 1), (1, 0)])):
         image[top : top + 84, left : left + 84] //= 7
     return viewed(cv2.GaussianBlur(image, (0, 0), 3.5), 2.8 / 12, turn=5)[0]
+
+
+def lettered(height_px):
+    """A page of text that is rich in round letters."""
+    page = Image.new("RGB", (16 * height_px,) * 2, "white")
+    text = "\n".join(["a good book on colour codes"[shift:] * 2 for shift in range(13)])
+    ImageDraw.Draw(page).text((0, 0), text, "black", ImageFont.load_default(height_px))
+    return viewed(cv2.GaussianBlur(np.array(page), (0, 0), 1), turn=11)[0]
+
+
+def beside_a_larger(image, symbol):
+    """With `symbol` at 14 pixels a module to its left."""
+    large = symbol.to_array(14)
+    margins = (0, len(large) - len(image)), (60, 60), (0, 0)
+    return np.hstack([large, np.pad(image, margins, constant_values=255)])
 
 
 def viewed(image, scale=1.0, turn=0.0, squeeze=1.0, depth=0.0, noise=2.0):

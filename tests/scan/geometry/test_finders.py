@@ -5,7 +5,14 @@ import numpy as np
 import pytest
 
 from hiq_torch import decode, encode
-from tests.scan.geometry.drawings import clogged, dotted, streaked, viewed
+from tests.scan.geometry.drawings import (
+    beside_a_larger,
+    clogged,
+    dotted,
+    lettered,
+    streaked,
+    viewed,
+)
 from tests.scan.photos import corners_of, payloads
 
 PAYLOAD = np.random.default_rng(0).bytes(60)
@@ -32,6 +39,19 @@ def test_white_streaks_through_the_finders(layers, turn):
 def test_finders_drawn_as_dots(layers, sparse):
     symbol = encode(PAYLOAD, layers=layers, ec="Q")
     assert_read_in_place(symbol, dotted(symbol, sparse), scale=0.7, turn=25 * layers)
+
+
+@pytest.mark.parametrize("layers", [1, 3])
+@pytest.mark.parametrize("draw", [streaked, lambda symbol: dotted(symbol, sparse=True)])
+def test_broken_finders_beside_a_larger_code(layers, draw):
+    small = viewed(draw(encode(b"small", layers=layers, ec="Q")), scale=0.7, turn=10)[0]
+    image = beside_a_larger(small, encode(PAYLOAD, version=4))
+    assert sorted(payloads(decode(image))) == sorted([PAYLOAD, b"small"])
+
+
+@pytest.mark.parametrize("height_px", [24, 30, 40])
+def test_letters_are_not_taken_for_finders(height_px):
+    assert decode(lettered(height_px)).failure.reason == "no code found"
 
 
 @every_layer_count

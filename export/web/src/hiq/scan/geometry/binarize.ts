@@ -5,7 +5,7 @@
 
 import { reflected } from "../../numeric/planes.ts";
 import { scratch } from "../../numeric/scratch.ts";
-import { blue, green, type Level, red } from "./pyramid.ts";
+import { blue, green, halved, type Level, red } from "./pyramid.ts";
 
 // A dark pixel lies this far below the local mean, so that noise in a blank block stays blank.
 const MARGIN_SHARE = 0.02;
@@ -16,28 +16,28 @@ const HIGH_BITS = 0x80808080 | 0;
 const [DARK, LIGHT] = [0, -1]; // inverting all bits turns the lightest into the darkest
 
 const bytes = () => scratch(Uint8Array);
-const channels = [bytes(), bytes(), bytes()];
-const [binaries, thresholds, smalls] = [bytes(), bytes(), bytes()];
-const liftedPixels = scratch(Int32Array);
+const [grays, binaries, thresholds, smalls] = [bytes(), bytes(), bytes(), bytes()];
+const passes = [bytes(), bytes()];
+const [liftedPixels, halves] = [scratch(Int32Array), scratch(Int32Array)];
 
 const words = (plane: Uint8Array) => new Int32Array(plane.buffer, 0, (plane.length + 3) >> 2);
 
-export function darkestChannel({ pixels }: Level): Uint8Array[] {
-  const plane = channels[0](pixels.length);
+export function darkestChannel({ pixels }: Level): Uint8Array {
+  const plane = grays(pixels.length);
   for (let i = 0; i < pixels.length; i++) {
     plane[i] = lesser(lesser(red(pixels[i]), green(pixels[i])), blue(pixels[i]));
   }
-  return [plane];
+  return plane;
 }
 
 /** The darkest channel, with ink grown by a pixel in every direction. */
-export function grownInk(level: Level): Uint8Array[] {
-  return [spread(darkestChannel(level)[0], level.width, DARK)];
+export function grownInk(level: Level): Uint8Array {
+  return spread(darkestChannel(level), level.width, DARK);
 }
 
 /** Gray, with whatever is light and narrower than five pixels made far lighter. */
 export function withThinLinesLifted(level: Level): Int32Array {
-  const [gray] = grayOf(level);
+  const gray = grayOf(level);
   const opened = [DARK, DARK, LIGHT, LIGHT].reduce((p, to) => spread(p, level.width, to), gray);
   const lifted = liftedPixels(gray.length);
   for (let i = 0; i < gray.length; i++) {
@@ -49,7 +49,7 @@ export function withThinLinesLifted(level: Level): Int32Array {
 /** The darkest or the lightest of each three by three pixels. */
 function spread(plane: Uint8Array, width: number, shade: number): Uint8Array {
   [1, width].forEach((stride, pass) => {
-    const result = channels[1 + pass](plane.length);
+    const result = passes[pass](plane.length);
     result.set(plane);
     const [from, to] = [plane, result].map(({ buffer }) => new DataView(buffer));
     for (let i = stride, end = plane.length - stride - 3; i < end; i += 4) {
@@ -79,35 +79,76 @@ function lesserBytes(a: number, b: number): number {
   return b ^ ((a ^ b) & Math.imul(belowBytes(a, b), 0xff));
 }
 
-export function channelsOf({ pixels }: Level): Uint8Array[] {
-  const [r, g, b] = channels.map((channel) => channel(pixels.length));
-  for (let i = 0; i < pixels.length; i++) {
-    const pixel = pixels[i];
-    r[i] = red(pixel);
-    g[i] = green(pixel);
-    b[i] = blue(pixel);
-  }
-  return [r, g, b];
-}
-
-export function grayOf({ pixels }: Level): Uint8Array[] {
-  const plane = channels[0](pixels.length);
+export function grayOf({ pixels }: Level): Uint8Array {
+  const plane = grays(pixels.length);
   for (let i = 0; i < pixels.length; i++) {
     const pixel = pixels[i];
     plane[i] = (9798 * red(pixel) + 19235 * green(pixel) + 3735 * blue(pixel) + 16384) >> 15;
   }
-  return [plane];
+  return plane;
 }
 
-/** 1 where any of the planes is darker than the window around it. */
-export function binarize(planes: readonly Uint8Array[], width: number, windowPx: number) {
-  const binary = binaries(planes[0].length).fill(0);
-  const limits = thresholds(binary.length);
-  for (const plane of planes) {
-    writeThresholds(plane, width, windowPx, limits);
-    markLess(words(plane), words(limits), words(binary));
-  }
+/** 1 where the plane is darker than the window around it. */
+export function binarize(plane: Uint8Array, width: number, windowPx: number): Uint8Array {
+  const [binary, limits] = [binaries(plane.length), thresholds(plane.length)];
+  writeThresholds(plane, width, windowPx, limits);
+  markLess(words(plane), words(limits), words(binary));
   return binary;
+}
+
+/** 1 where any channel is. The means are those of the halved level, red and blue in one word. */
+export function binarizeColors(level: Level, windowPx: number): Uint8Array {
+  const { width, height, pixels } = level;
+  const binary = binaries(pixels.length).fill(0);
+  const { width: columns, height: rows, pixels: small } = halved(level, halves);
+  const radius = windowPx >> 2;
+  const share = shareOf(radius);
+  const [outers, middles] = [new Int32Array(columns), new Int32Array(columns)];
+  for (let row = -2 * radius; row < rows; row++) {
+    const entering = reflected(row + radius, rows) * columns;
+    const leaving = reflected(row - radius - 1, rows) * columns;
+    for (let x = 0; x < columns; x++) {
+      const old = row > 0 ? small[leaving + x] : 0;
+      outers[x] += (small[entering + x] & 0xff00ff) - (old & 0xff00ff);
+      middles[x] += green(small[entering + x]) - green(old);
+    }
+    for (let x = -2 * radius, outer = 0, middle = 0; row >= 0 && x < columns; x++) {
+      const right = x >= 0 && x + radius < columns ? x + radius : reflected(x + radius, columns);
+      outer += outers[right];
+      middle += middles[right];
+      if (x < 0) continue;
+      const limits =
+        limitOf(outer & 0xffff, share) |
+        (limitOf(middle, share) << 8) |
+        (limitOf(outer >> 16, share) << 16);
+      const at = 2 * (row * width + x);
+      binary[at] = anyBelow(pixels[at], limits);
+      binary[at + 1] = anyBelow(pixels[at + 1], limits);
+      binary[at + width] = anyBelow(pixels[at + width], limits);
+      binary[at + width + 1] = anyBelow(pixels[at + width + 1], limits);
+      const left = x >= radius ? x - radius : reflected(x - radius, columns);
+      outer -= outers[left];
+      middle -= middles[left];
+    }
+  }
+  // Halving drops an odd last column and row, which repeat their neighbors.
+  for (let at = width - 1; width % 2 && at < binary.length; at += width)
+    binary[at] = binary[at - 1];
+  return height % 2 ? binary.copyWithin(-width, -2 * width) : binary;
+}
+
+function anyBelow(pixel: number, limits: number): number {
+  return -belowBytes(pixel, limits) >>> 31;
+}
+
+/** The fixed-point factor that takes a window's sum to a little under its mean. */
+function shareOf(radius: number): number {
+  return (((1 - MARGIN_SHARE) * (1 << FRACTION_BITS)) / (2 * radius + 1) ** 2) | 0;
+}
+
+function limitOf(total: number, share: number): number {
+  const mean = (Math.imul(total, share) + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS;
+  return mean > MARGIN_LEVELS ? mean - MARGIN_LEVELS : 0;
 }
 
 function writeThresholds(plane: Uint8Array, width: number, windowPx: number, limits: Uint8Array) {
@@ -156,12 +197,11 @@ function slide(sums: Int32Array, entering: Uint8Array, leaving: Uint8Array): voi
 /** Slides the window along a row of column sums, and writes each threshold `shrink` times. */
 function writeLine(sums: Int32Array, radius: number, shrink: number, line: Uint8Array): void {
   const count = sums.length;
-  const share = (((1 - MARGIN_SHARE) * (1 << FRACTION_BITS)) / (2 * radius + 1) ** 2) | 0;
-  const half = 1 << (FRACTION_BITS - 1);
+  const share = shareOf(radius);
   let total = 0;
   for (let x = -radius; x <= radius; x++) total += sums[reflected(x, count)];
   for (let x = 0, at = 0; x < count; x++) {
-    const limit = Math.max(((Math.imul(total, share) + half) >> FRACTION_BITS) - MARGIN_LEVELS, 0);
+    const limit = limitOf(total, share);
     line[at++] = limit;
     line[at++] = limit;
     for (let i = 2; i < shrink; i++) line[at++] = limit;
@@ -173,5 +213,5 @@ function writeLine(sums: Int32Array, radius: number, shrink: number, line: Uint8
 }
 
 function markLess(values: Int32Array, limits: Int32Array, marks: Int32Array): void {
-  for (let i = 0; i < marks.length; i++) marks[i] |= belowBytes(values[i], limits[i]);
+  for (let i = 0; i < marks.length; i++) marks[i] = belowBytes(values[i], limits[i]);
 }

@@ -2,7 +2,7 @@
 
 import { clamp, range, sortedBy } from "../../numeric/lists.ts";
 import { type Axes, composed, plus, type Point, point, times } from "../../numeric/points.ts";
-import { binarize, channelsOf, darkestChannel, grayOf, grownInk } from "./binarize.ts";
+import { binarize, binarizeColors, darkestChannel, grayOf, grownInk } from "./binarize.ts";
 import { Ink, type Level, type Pyramid } from "./pyramid.ts";
 import type { Regions } from "./regions.ts";
 
@@ -18,10 +18,11 @@ const LIKELY_CANDIDATES = 8; // beyond the sure ones, in the quick look
 const CANDIDATES_PER_VIEW = 25;
 const PIXELS_PER_EXTRA_CANDIDATE = 80_000;
 
-// Along a diagonal: the core, the light ring and the dark ring, for each way a finder may be turned.
+// Along a diagonal: the core, both rings and the separator, for each way a finder may be turned.
 const DIAGONAL_SCALES = [0.42, 0.5, 0.6, 0.71, 0.84, 1.0, 1.2, 1.45, 1.75];
 const DIAGONAL_STEPS = [-3, -2, -0.9, 0.9, 2, 3];
 const DIAGONAL_DARK = [1, 0, 1, 1, 0, 1];
+const SEPARATOR_STEP = 4;
 
 export interface Candidate {
   center: Point;
@@ -34,7 +35,8 @@ export interface Candidate {
 
 /** One way to binarize a level, and the largest module that it suits. */
 interface View {
-  planes: (level: Level) => Uint8Array[];
+  /** Null for all three channels. */
+  plane: ((level: Level) => Uint8Array) | null;
   ink: Ink;
   windowPx: number;
   largestPx: number;
@@ -47,10 +49,10 @@ interface Binary {
 }
 
 // Narrow windows keep the thin light ring that ink spread leaves; wide ones ignore specks.
-const NARROW: View = { planes: darkestChannel, ink: Ink.AnyChannel, windowPx: 10, largestPx: 4.5 };
-const MIDDLE: View = { planes: channelsOf, ink: Ink.AnyChannel, windowPx: 14, largestPx: 6 };
-const WIDE: View = { planes: grayOf, ink: Ink.Darker, windowPx: 44, largestPx: 12 };
-const MENDED: View = { planes: grownInk, ink: Ink.AnyChannel, windowPx: 24, largestPx: 8 };
+const NARROW: View = { plane: darkestChannel, ink: Ink.AnyChannel, windowPx: 10, largestPx: 4.5 };
+const MIDDLE: View = { plane: null, ink: Ink.AnyChannel, windowPx: 14, largestPx: 6 };
+const WIDE: View = { plane: grayOf, ink: Ink.Darker, windowPx: 44, largestPx: 12 };
+const MENDED: View = { plane: grownInk, ink: Ink.AnyChannel, windowPx: 24, largestPx: 8 };
 
 /** Two lists: the best candidates of a quick look, then all that are still free. */
 export function* findCandidates(pyramid: Pyramid, regions: Regions): Generator<Candidate[]> {
@@ -78,8 +80,9 @@ export function findBrokenCandidates(pyramid: Pyramid, regions: Regions): Candid
   return search(pyramid, regions, views);
 }
 
+/** Dark on light only. */
 export function findSmallCandidates(pyramid: Pyramid, regions: Regions): Candidate[] {
-  return search(pyramid, regions, [[0, NARROW]]);
+  return search(pyramid, regions, [[0, NARROW]]).filter(({ ink }) => ink !== Ink.Lighter);
 }
 
 /** In a large image, level 1 sees all but the smallest modules, at far less cost. */
@@ -95,7 +98,9 @@ function search(pyramid: Pyramid, regions: Regions, views: [number, View][]): Ca
     const sparsest = depth && view === MIDDLE ? 3 : 2;
     const step = Math.min(1 + Math.floor(area / PIXELS_PER_STEP), sparsest); // between lines
     const hits = regions.search(depth, (box) => {
-      const binary = binarize(view.planes(box), box.width, view.windowPx);
+      const binary = view.plane
+        ? binarize(view.plane(box), box.width, view.windowPx)
+        : binarizeColors(box, view.windowPx);
       const image = { binary, width: box.width, height: box.height };
       return scan(image, view, step, depth ? SMALLEST_MODULE_PX : 0).map((hit) => ({
         ...hit,
@@ -225,18 +230,22 @@ function isNeat(edges: Int32Array, first: number, module: number): boolean {
 function checkDiagonals({ binary, width, height }: Binary, hit: Candidate): void {
   const { center, axes } = hit;
   const inverted = +(hit.ink === Ink.Lighter);
+  const darkAt = (slope: number, reach: number) => {
+    const x = clamp(center.x + reach * axes[0].x, 0, width - 1) | 0;
+    const y = clamp(center.y + slope * reach * axes[1].y, 0, height - 1) | 0;
+    return binary[y * width + x];
+  };
   let stretch = 0; // the logarithm of how much farther one diagonal reaches than the other
   for (let slope = -1; slope <= 1; slope += 2) {
     let best = 0;
     let ties = 0;
     let logs = 0;
     for (const scale of DIAGONAL_SCALES) {
-      let matches = 0;
+      // The hollow of a letter looks like a light finder, but has no dark separator around it.
+      const end = scale * SEPARATOR_STEP;
+      let matches = inverted ? darkAt(slope, end) + darkAt(slope, -end) - 2 : 0;
       for (let i = 0; i < DIAGONAL_STEPS.length; i++) {
-        const reach = scale * DIAGONAL_STEPS[i];
-        const x = clamp(center.x + reach * axes[0].x, 0, width - 1) | 0;
-        const y = clamp(center.y + slope * reach * axes[1].y, 0, height - 1) | 0;
-        matches += 1 ^ binary[y * width + x] ^ DIAGONAL_DARK[i] ^ inverted;
+        matches += 1 ^ darkAt(slope, scale * DIAGONAL_STEPS[i]) ^ DIAGONAL_DARK[i] ^ inverted;
       }
       if (matches < best) continue;
       if (matches > best) ties = logs = 0;

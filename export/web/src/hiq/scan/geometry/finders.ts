@@ -2,6 +2,7 @@
 
 import { addOuter, addScaled, Cholesky, zeros } from "../../numeric/linalg.ts";
 import { argmax, clamp, dot, range, sortedBy, sum } from "../../numeric/lists.ts";
+import { planeOf } from "../../numeric/planes.ts";
 import * as points from "../../numeric/points.ts";
 import { type Axes, moduleSize, type Point, point, times, toPixels } from "../../numeric/points.ts";
 import type { Candidate } from "./candidates.ts";
@@ -20,12 +21,14 @@ const RADII = range(23).map((i) => 0.5 + 0.25 * i);
 const RING_MODULES = 2.5; // from the center to the outline that the rays trace
 const SCALES = 24;
 const scaleAt = (step: number) => 0.55 * (1.6 / 0.55) ** (step / (SCALES - 1));
-const MODULES = points.squareGrid([-3, -2, -1, 0, 1, 2, 3]);
+const MODULES = points.squareGrid(range(9).map((i) => i - 4));
 const MODULE_OFFSETS = points.packed(MODULES);
-const TEMPLATE = Float32Array.from(
-  MODULES,
-  ({ x, y }) => +(Math.max(Math.abs(x), Math.abs(y)) !== 2),
-);
+// A finder has a separator on two sides that meet. Without it, a letter o would pass for one.
+const WITH_SEPARATOR = points.squareGrid([-4, 4]).map(({ x, y }) => {
+  const kept = range(MODULES.length).filter((i) => MODULES[i].x !== x && MODULES[i].y !== y);
+  const rings = kept.map((i) => Math.max(Math.abs(MODULES[i].x), Math.abs(MODULES[i].y)));
+  return { kept, template: Float32Array.from(rings, (ring) => +[0, 1, 3].includes(ring)) };
+});
 
 /** For each scale, the answer to a finder's three edges. The weights make ink spread cancel. */
 const EDGE_FILTERS = Float64Array.from(
@@ -108,7 +111,12 @@ function fitted(pyramid: Pyramid, finder: Finder, rays: Point[], offsets: Float3
     center: points.plus(finder.center, toPixels(times(shift, RING_MODULES), finder.axes)),
     axes: points.composed(shape, finder.axes),
   };
-  return { ...moved, score: correlation(darknessAt(pyramid, moved, MODULE_OFFSETS), TEMPLATE) };
+  const modules = darknessAt(pyramid, moved, MODULE_OFFSETS);
+  const scores = WITH_SEPARATOR.map(({ kept, template }) => {
+    const seen = planeOf(kept.length, (i) => modules[kept[i]]);
+    return correlation(seen, template);
+  });
+  return { ...moved, score: Math.max(...scores) };
 }
 
 export function darknessAt(pyramid: Pyramid, { center, axes, ink }: Finder, offsets: Float32Array) {

@@ -25,12 +25,11 @@ export function* findFinders(pyramid: Pyramid, regions: Regions): Generator<Find
   for (const candidates of findCandidates(pyramid, regions)) {
     yield (found = merged(found, fitPromising(pyramid, candidates)));
   }
-  if (regions.hasRoom()) {
-    const broken = fitPromising(pyramid, findBrokenCandidates(pyramid, regions));
-    yield (found = merged(found, [...broken, ...findDottedFinders(pyramid, regions)]));
-  }
+  if (!regions.hasRoom()) return;
+  const broken = fitPromising(pyramid, findBrokenCandidates(pyramid, regions));
+  yield (found = merged(found, [...broken, ...findDottedFinders(pyramid, regions)]));
   const large = found.some((each) => isClear(each) && moduleSize(each.axes) > CLOGGED_MODULE_PX);
-  if (regions.hasRoom() && !large) {
+  if (!large && regions.hasRoom()) {
     const clogged = regions.search(0, findCloggedFinders);
     yield merged(
       found,

@@ -93,11 +93,11 @@ export const red = (pixel: number) => pixel & 0xff;
 export const green = (pixel: number) => (pixel >> 8) & 0xff;
 export const blue = (pixel: number) => (pixel >> 16) & 0xff;
 
-function halved(level: Level): Level {
+export function halved(level: Level, allot = (count: number) => new Int32Array(count)): Level {
   const { width: stride, pixels: source } = level;
   const width = stride >> 1;
   const height = level.height >> 1;
-  const pixels = new Int32Array(width * height);
+  const pixels = allot(width * height);
   for (let y = 0, to = 0; y < height; y++) {
     for (let x = 0, from = 2 * y * stride; x < width; x++, from += 2) {
       const a = source[from];

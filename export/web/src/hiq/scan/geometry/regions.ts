@@ -12,6 +12,8 @@ const TILE_CELLS = 4;
 const LEAST_TILE_CELLS = 3; // with detail; fewer are specks
 const LEAST_DEPTH = 5; // gray levels
 const LEAST_ROOM = 0.9; // of a symbol's side; a box also has its margins
+const SOLID_TILES = 6; // detail all over such a square is no line of text
+const MOST_BLANK_TILES = 2; // of that square
 
 const croppedPixels = scratch(Int32Array);
 
@@ -25,6 +27,7 @@ export class Regions {
   private readonly claimed: Uint8Array;
   private readonly stride: number;
   private found: (Box[] | undefined)[] = [];
+  private readonly solid: boolean[] = [];
   private smallestSidePx = Infinity;
 
   constructor(private readonly levels: readonly Level[]) {
@@ -40,11 +43,12 @@ export class Regions {
     this.smallestSidePx = Math.min(this.smallestSidePx, Math.sqrt(area(outline)));
   }
 
-  /** Whether some box could hold a symbol about as large as those that were claimed. */
+  /** Whether some box is solid with detail, or could hold a symbol like those claimed. */
   hasRoom(): boolean {
     const leastPx = LEAST_ROOM * this.smallestSidePx;
     const roomy = (depth: number) =>
-      this.boxes(depth).some(({ width, height }) => Math.min(width, height) << depth >= leastPx);
+      this.boxes(depth).some(({ width, height }) => Math.min(width, height) << depth >= leastPx) ||
+      this.solid[depth];
     return leastPx === Infinity || range(Math.min(this.levels.length, 2)).some(roomy);
   }
 
@@ -79,7 +83,7 @@ export class Regions {
     const level = this.levels[depth];
     if (depth + 2 >= this.levels.length) return [{ ...level, origin: point(0, 0) }];
     const { width, height } = this.levels[depth + 2];
-    const [grays] = grayOf(this.levels[depth + 2]);
+    const grays = grayOf(this.levels[depth + 2]);
     const columns = Math.ceil(width / TILE_CELLS);
     const tiles = range(Math.ceil(height / TILE_CELLS)).map(() => new Uint8Array(columns));
     const [right, below] = [1 << depth, this.stride << depth];
@@ -96,6 +100,7 @@ export class Regions {
         if (!(near | claimed[cell - below] | claimed[cell + below])) counts[(x / TILE_CELLS) | 0]++;
       }
     }
+    this.solid[depth] = hasSolidSquare(tiles);
     const busy = (count: number) => count >= LEAST_TILE_CELLS;
     return spans(range(columns).map((x) => tiles.some((row) => busy(row[x])))).flatMap((across) => {
       const rows = spans(tiles.map((row) => row.subarray(...across).some(busy)));
@@ -106,6 +111,19 @@ export class Regions {
   private cell(x: number, y: number): number {
     return Math.floor(y / CELL_PX) * this.stride + Math.floor(x / CELL_PX);
   }
+}
+
+function hasSolidSquare(tiles: Uint8Array[]): boolean {
+  const columns = new Int32Array(tiles[0].length); // tiles with detail, in the square's rows
+  return tiles.some((row, y) => {
+    const leaving = y >= SOLID_TILES ? tiles[y - SOLID_TILES] : null;
+    for (let x = 0, filled = 0; x < row.length; x++) {
+      columns[x] += Math.sign(row[x]) - Math.sign(leaving?.[x] ?? 0);
+      filled += columns[x] - (x >= SOLID_TILES ? columns[x - SOLID_TILES] : 0);
+      if (filled >= SOLID_TILES ** 2 - MOST_BLANK_TILES) return true;
+    }
+    return false;
+  });
 }
 
 /** The stretches of busy tiles, each with one more on both sides. */
