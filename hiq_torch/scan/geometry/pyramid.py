@@ -46,7 +46,7 @@ class Pyramid:
             flat = np.concatenate([flat, flat[: -count % rows]])
         at = flat.reshape(rows, -1, 2)
         colors = cv2.remap(image, at, None, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
-        planes = np.ascontiguousarray(colors.reshape(-1, 3)[:count].T, np.float32)
+        planes = np.array(cv2.split(colors), np.float32).reshape(3, -1)[:, :count]
         return planes.reshape(3, *points.shape[:-1])
 
 

@@ -21,6 +21,7 @@ def open_session(graph: bytes) -> onnxruntime.InferenceSession:
     """From bytes, so that the file cannot point to other files."""
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # the graphs are too small to gain from a thread pool
+    options.enable_mem_pattern = False  # a plan for each size of grid costs more than it saves
     options.log_severity_level = 4
     return onnxruntime.InferenceSession(graph, options, providers=["CPUExecutionProvider"])
 

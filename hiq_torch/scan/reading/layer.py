@@ -58,7 +58,7 @@ class Layer:
     def doubts(self) -> np.ndarray:
         """(blocks, width): the chance that each byte was seen wrong."""
         if (order := (self.format.level, self.shuffled)) not in self._doubts:
-            surprise = np.log1p(np.exp(-abs(self.llr))).take(self.positions) @ np.ones(8, "f4")
+            surprise = np.log(1 + np.exp(-abs(self.llr))).take(self.positions) @ np.ones(8, "f4")
             self._doubts[order] = -np.expm1(-surprise) * self.plan.printed
         return self._doubts[order]
 

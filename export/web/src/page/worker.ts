@@ -33,7 +33,7 @@ const services = {
     waiting = [];
   },
 
-  scanFrame: (frame: ImageBitmap) => scanner.add(pixelsOf(frame)),
+  scanFrame: (frame: ImageBitmap) => scanner.add(pixelsOf(frame, true)),
 
   async decodePhoto(photo: ImageBitmap) {
     const alone = await decode(pixelsOf(photo), [...own, ...builtIn]);
@@ -80,13 +80,13 @@ function inflated(gzipped: Uint8Array<ArrayBuffer>): Promise<ArrayBuffer> {
   return new Response(stream).arrayBuffer();
 }
 
-function pixelsOf(bitmap: ImageBitmap): ImageData {
+function pixelsOf(bitmap: ImageBitmap, opaque = false): ImageData {
   const { width, height } = bitmap;
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const context = canvas.getContext("2d", { willReadFrequently: true });
   if (!context) throw new HiqError("the picture is too large for this device");
   context.fillStyle = "white"; // paper, under whatever is transparent
-  context.fillRect(0, 0, width, height);
+  if (!opaque) context.fillRect(0, 0, width, height);
   context.drawImage(bitmap, 0, 0);
   bitmap.close();
   return context.getImageData(0, 0, width, height);

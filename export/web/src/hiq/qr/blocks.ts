@@ -29,9 +29,12 @@ export class BlockPlan {
   }
 
   toData(blocks: readonly Uint8Array[]): Uint8Array {
-    const data = blocks.flatMap((bytes, block) => [
-      ...bytes.subarray(this.firstPrinted(block), -this.checkBytes),
-    ]);
-    return Uint8Array.from(data);
+    const data = new Uint8Array(this.count * (this.width - this.checkBytes) - this.shortBlocks);
+    for (let block = 0, at = 0; block < this.count; block++) {
+      const bytes = blocks[block].subarray(this.firstPrinted(block), -this.checkBytes);
+      data.set(bytes, at);
+      at += bytes.length;
+    }
+    return data;
   }
 }

@@ -1,5 +1,6 @@
 /** Alignment patterns, found outward from the finders so that each one guides the next. */
 
+import { cached } from "../../cached.ts";
 import { argmax, clamp, dot, mean, median, range, sum } from "../../numeric/lists.ts";
 import * as planes from "../../numeric/planes.ts";
 import * as points from "../../numeric/points.ts";
@@ -30,11 +31,8 @@ export function withAlignmentPatterns(pyramid: Pyramid, level: number, ink: Ink,
     const uncertainties = waiting.map((place) => warp.uncertainty(place));
     const limit = Math.max(SURE_ENOUGH, 1.3 * Math.min(...uncertainties));
     const ready = range(waiting.length).filter((i) => !(uncertainties[i] > limit));
-    const widest = Math.max(...ready.map((i) => uncertainties[i]));
-    const reach = Math.floor(TAPS * clamp(3 * widest, 1.5, 6));
-    const steps = range(2 * (reach + MARGIN) + 1).map((i) => (i - reach - MARGIN) / TAPS);
-    const offsets = points.packed(points.squareGrid(steps));
     const found = ready.flatMap((i) => {
+      const { steps, offsets } = patchOf(Math.floor(TAPS * clamp(3 * uncertainties[i], 1.5, 6)));
       const [center, axes] = frameAt(warp, waiting[i]);
       const patch = darkness(pyramid.sample(points.around(center, axes, offsets), level), ink);
       const shift = search(patch, steps, uncertainties[i]);
@@ -50,6 +48,12 @@ export function withAlignmentPatterns(pyramid: Pyramid, level: number, ink: Ink,
   const kept = ofRightColor(pyramid, level, warp, patterns);
   return kept.length === patterns.length ? warp : new Warp(size, [...finders, ...kept]);
 }
+
+/** The places to sample, in modules, for a pattern that may lie `reach` samples off. */
+const patchOf = cached((reach: number) => {
+  const steps = range(2 * (reach + MARGIN) + 1).map((i) => (i - reach - MARGIN) / TAPS);
+  return { steps, offsets: points.packed(points.squareGrid(steps)) };
+}, 16);
 
 function frameAt(warp: Warp, place: Point): [Point, points.Axes] {
   const center = warp.at(place);
@@ -135,7 +139,7 @@ function ofRightColor(pyramid: Pyramid, level: number, warp: Warp, patterns: Lan
 
   const version = versionOfSize(warp.size);
   const centers = alignmentCenters(version);
-  const verdicts = [2, 3].flatMap((layers) => {
+  const verdicts = [3, 2].flatMap((layers) => {
     const colors = alignmentColors(version, layers).map((index) => codebook(layers)[index]);
     return [false, true].map((mirrored) =>
       patterns.map(({ place: { x, y } }, i) => {

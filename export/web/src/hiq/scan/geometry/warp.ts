@@ -82,6 +82,7 @@ export class Warp {
   lattice(columns: readonly number[], rows: readonly number[]): Float32Array {
     const pixels = new Float32Array(2 * columns.length * rows.length);
     const byColumn = columns.map((column) => this.polynomials(column));
+    const [[xx, xy, x1], [yx, yy, y1], [wx, wy, w1]] = this.homography;
     let next = 0;
     for (const row of rows) {
       const [bendX, bendY] = this.bends.map((bend) => {
@@ -99,9 +100,9 @@ export class Warp {
           x += bendX[i] * factors[i];
           y += bendY[i] * factors[i];
         }
-        const pixel = project(this.homography, point(x, y));
-        pixels[next++] = pixel.x;
-        pixels[next++] = pixel.y;
+        const scale = 1 / (wx * x + wy * y + w1);
+        pixels[next++] = (xx * x + xy * y + x1) * scale;
+        pixels[next++] = (yx * x + yy * y + y1) * scale;
       }
     }
     return pixels;
