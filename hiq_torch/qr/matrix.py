@@ -47,9 +47,8 @@ def patterns_with(version: int, format_bits: np.ndarray) -> np.ndarray:
 def draw(blocks: np.ndarray, version: int, format_: Format, shuffled: bool = False) -> np.ndarray:
     """The (n, n) matrix that holds `blocks`; True is dark."""
     matrix = function_modules(version, format_)
-    matrix.ravel()[bit_positions(version, format_.level, shuffled).ravel()] = np.unpackbits(
-        blocks
-    ).view(bool)
+    positions = bit_positions(version, format_.level, shuffled).ravel()
+    matrix.ravel()[positions] = np.unpackbits(blocks).view(bool)
     matrix[0, 0] = True  # the bytes that are not printed fell on this finder's corner
     return matrix ^ layout.mask_pattern(version, format_.mask)
 

@@ -54,9 +54,8 @@ def _search(
     each, (row, col) = np.arange(len(places)), np.array(np.divmod(best, 2 * reach + 1)) + 1
     peak = scores[each, row, col]
     before, after = (scores[each, [row, row + i], [col + i, col]] for i in (-1, 1))
-    shifts = (
-        (np.array([col, row]) + parabola_peak(before, peak, after)).T[:, None] - reach - 1
-    ) / _TAPS
+    taps = np.array([col, row]) + parabola_peak(before, peak, after)
+    shifts = (taps.T[:, None] - reach - 1) / _TAPS
     pixels = (centers + shifts @ axes)[:, 0]
     return Landmarks.alike(places, pixels, _DEVIATION, ALIGNMENT_WEIGHT)[peak > _LEAST_SCORE]
 

@@ -77,9 +77,9 @@ class Regions:
         sides = cv2.max(cv2.erode(gray, _BOTH_SIDES), cv2.erode(gray, _BOTH_SIDES.T))
         claimed = self._claimed[:: 2**level, :: 2**level][: len(gray), : gray.shape[1]]
         detail = (cv2.subtract(sides, gray) > _LEAST_DEPTH) > cv2.dilate(claimed, _NEIGHBORS)
-        self._details[level] = detail = detail.view("u1")
+        self._details[level] = marks = detail.view("u1")
         around = (2 * _MARGIN_CELLS + 1,) * 2
-        counts = cv2.boxFilter(detail, -1, around, normalize=False, borderType=cv2.BORDER_CONSTANT)
+        counts = cv2.boxFilter(marks, -1, around, normalize=False, borderType=cv2.BORDER_CONSTANT)
         busy = counts >= _LEAST_CELLS
         for left, right in _spans(busy.max(axis=0)):
             for top, bottom in _spans(busy[:, left:right].max(axis=1)):

@@ -57,10 +57,8 @@ class Warp:
         across, down = deviations = landmarks.deviations.T
         # Where both axes are measured alike, they share one covariance.
         variances = deviations[: 2 - bool((across == down).all()), None] ** 2
-        weighted, prior = (
-            terms.T / variances,
-            ((size + _SMALL_SYMBOL_ALLOWANCE) * _BEND_DEVIATIONS) ** 2,
-        )
+        weighted = terms.T / variances
+        prior = ((size + _SMALL_SYMBOL_ALLOWANCE) * _BEND_DEVIATIONS) ** 2
         if len(terms) < _TERMS**2:  # Woodbury's identity leaves a smaller matrix to invert
             shared = terms * prior
             among = np.linalg.inv(shared @ terms.T + variances * np.eye(len(terms)))

@@ -125,10 +125,8 @@ class Attempt:
         self.conclude(hypothesis)
 
     def _deserves_a_round(self, hypothesis: Hypothesis) -> bool:
-        if (
-            sum(each.rounds for each in self.hypotheses if each.code.surely_dense)
-            >= _MOST_DENSE_ROUNDS
-        ):
+        dense_rounds = sum(each.rounds for each in self.hypotheses if each.code.surely_dense)
+        if dense_rounds >= _MOST_DENSE_ROUNDS:
             return False
         if hypothesis.rounds:
             return hypothesis.improving
@@ -146,17 +144,14 @@ class Attempt:
         for layers in _likely_layer_counts(self._grid):
             if any(each.code.surely_dense for each in self.hypotheses):
                 return
-            if any(
-                each.layers > layers and each.code.distinct_layers > 1 for each in self.hypotheses
-            ):
+            if any(h.layers > layers and h.code.distinct_layers > 1 for h in self.hypotheses):
                 continue
             classifier = model if model and model.layers == layers else default_classifier(layers)
             yield (upright := Hypothesis(self._grid, classifier, options))
             if upright.may_be_mirrored():
                 yield Hypothesis(self._grid, classifier, options, mirrored=True)
-            if options.feedback and not any(
-                h.code.distinct_layers == h.layers for h in self.hypotheses
-            ):
+            told_apart = any(h.code.distinct_layers == h.layers for h in self.hypotheses)
+            if options.feedback and not told_apart:
                 yield Hypothesis(self._grid, nearest_color(layers), options)
 
 

@@ -29,7 +29,7 @@ class Blocks:
 
     @property
     def read(self) -> int:
-        return sum(np.count_nonzero(each.known) for each in self.layers)
+        return sum(int(np.count_nonzero(each.known)) for each in self.layers)
 
     @property
     def total(self) -> int:

@@ -130,13 +130,12 @@ def _known(version: int) -> _Known:
     size = layout.size_of(version)
     timing, bits = np.zeros((size, size), np.int8), np.full((size, size), -1, np.int8)
     for line in (np.s_[6, 8:-8], np.s_[8:-8, 6]):
-        timing[line] = layout.fixed_patterns(version)[line] * (
-            pattern_colors(version, 3)[line] == 0
-        )
+        uncolored = pattern_colors(version, 3)[line] == 0
+        timing[line] = layout.fixed_patterns(version)[line] * uncolored
     bits[layout.format_positions(version)] = np.arange(FORMAT_SIGNS.shape[1])
-    timing, bits = timing[_WINDOW].ravel(), bits[_WINDOW].ravel()
-    modules = np.flatnonzero((timing != 0) | (bits >= 0))
-    signs = np.where(bits[modules] < 0, timing[modules], FORMAT_SIGNS[:, bits[modules]])
+    modules = np.flatnonzero(((timing != 0) | (bits >= 0))[_WINDOW])
+    fixed, numbers = timing[_WINDOW].take(modules), bits[_WINDOW].take(modules)
+    signs = np.where(numbers < 0, fixed, FORMAT_SIGNS[:, numbers])
     return _Known(modules, signs, np.flatnonzero(layout.finder_rings(version)[_WINDOW] == 4))
 
 
