@@ -62,6 +62,4 @@ def _closing(found: "Calibration", output: Path) -> Iterator[str]:
             yield f"  layer {layer}: {rates[0]:.2%} observed, {rates[1]:.2%} predicted"
     yield f"The {'photos' if found.camera else 'file'} could not tell"
     yield from (f"  - {gap}" for gap in found.untold)
-    kinds = ("printer", "light", "camera") if found.camera else ("printer",)
-    presets = " ".join(f"--{kind} {shlex.quote(str(output))}" for kind in kinds)
-    yield f"Next, find the size to print: hiq stress {presets} -o report"
+    yield f"Next, find the size to print: hiq stress --printer {shlex.quote(str(output))} -o report"

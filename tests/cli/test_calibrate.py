@@ -53,7 +53,7 @@ def test_grids_of_mixed_sizes_give_one_file_for_printer_light_and_camera(capsys)
     said = capsys.readouterr().err
     assert "Verdict: on 1 held-out capture," in said and "layer 4:" in said
     assert "how near your phones come" in said and "the verdict may flatter it" in said
-    assert said.endswith("stress --printer my.toml --light my.toml --camera my.toml -o report\n")
+    assert said.endswith("stress --printer my.toml -o report\n")
 
 
 def test_a_chart_gives_a_printer(capsys):
