@@ -52,7 +52,8 @@ def read_measurements(path: Path) -> Measurements:
 def fit_chart(chart: Measurements, start: Printer, source: str) -> ChartFit:
     """A chart has no edges, so spread, misregistration and grain stay as in `start`."""
     distance = _distance_to_solids(chart)
-    stands_for = distance <= distance.min(axis=0).clip(max=_NEAR)
+    # Where the chart lacks a solid, its one nearest patch would pull the fit to that side.
+    stands_for = distance <= (2 * distance.min(axis=0)).clip(max=_NEAR)
     is_solid = stands_for.any(axis=1)
     # Each solid counts once, however often the chart repeats it.
     shares = (stands_for / stands_for.sum(axis=0).clip(1)).sum(axis=1)

@@ -112,10 +112,11 @@ def test_a_damaged_profile_gives_colors_or_one_line(tmp_path):
 
 
 def test_a_real_profile_agrees_with_the_chart_that_it_was_made_from(outside_data):
-    fitted = calibrate(outside_data / "measurements/proof-cmyk.icm").printer
-    ours, charts = (lab(p.reflectance.primaries()) for p in (fitted, Printer.load("proof")))
-    measured = [0, 1, 2, 3, 4, 5, 6, 8]  # the chart has no patch of solid C+M+Y
-    assert np.linalg.norm(ours - charts, axis=1)[measured].max() < 2
+    profiles, charts = (
+        lab(calibrate(outside_data / "measurements" / name).printer.reflectance.primaries())
+        for name in ("proof-cmyk.icm", "proof-cmyk.ti3")
+    )
+    assert np.linalg.norm(profiles - charts, axis=1).max() < 2
 
 
 @pytest.mark.parametrize(
