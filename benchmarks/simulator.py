@@ -23,7 +23,7 @@ from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 FITTED = ("cuhk-laser", "cuhk-mixed", "cuhk-phones")
 ESTIMATED = ("laser", "indoor", "preview")
 FITTED_MODULES_MM = (0.33, 0.46)
-DRAWS_PER_GRID = 4
+DRAWS_PER_GRID = 16  # a few hard scenes hold most errors, so fewer draws give a noisy mean
 ROUNDS = 9
 COLORS = ("white", "yellow", "magenta", "red", "cyan", "green", "blue", "black")
 

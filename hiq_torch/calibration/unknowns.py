@@ -7,6 +7,8 @@ import torch
 from torch import Tensor, nn
 
 from hiq_torch.sim import Camera, Light, Printer, Scene, Simulator, Stage
+from hiq_torch.sim.fields import unit_rms
+from hiq_torch.sim.lighting import unit_sheen
 from hiq_torch.sim.presets import DriverTable, Preset, Reflectance
 from hiq_torch.sim.scene import PATTERNS
 from hiq_torch.sim.simulator import own_stages
@@ -22,10 +24,17 @@ FREEDOM = {
     "black_spread_mm": (0.015, 0.005),
     "edge_blur_mm": (0.015, 0.004),
     "misregistration_mm": (0.015, 0.015),
+    "outline_mm": (0.015, 0.003),
     "screen_depth": (0.3, 0.2),
     "screen_lpi": (6, 6),
     "dither": (0.3, 0.15),
+    "cyan_texture": (0.3, 0.1),
+    "magenta_texture": (0.3, 0.1),
+    "yellow_texture": (0.3, 0.1),
+    "black_texture": (0.3, 0.1),
     "grain": (0.05, 0.03),
+    "mottle": (0.03, 0.01),
+    "paper_mottle": (0.02, 0.008),
     "optical_gain": (0.2, 0.03),
     "cyan_density": (0.1, 0.07),
     "magenta_density": (0.1, 0.07),
@@ -36,6 +45,7 @@ FREEDOM = {
     "color_shading": (0.03, 0.04),
     "shadow": (0.1, 0.2),
     "flare": (0.01, 0.01),
+    "page_flare": (0.01, 0.01),
     "glare": (0.05, 0.15),
     "glare_focus": (0.5, 0.6),
     "glare_warmth": (0.2, 0.4),
@@ -74,10 +84,17 @@ _KEEP_THEIR_RANGES = (
 QUANTILES = np.linspace(0.02, 0.98, 9)
 _SPECTRAL_KNOTS = 5
 _PATTERN_WEIGHT = 0.2
+# Most prints lack these, and a little of one can stand in for any noise. So having it at all has
+# a cost. Each starts one plausible change above 0, where noise would have no gradient.
+_RARE_FAULTS = ("mottle", "paper_mottle")
+_RARE_FAULT_COST = 10
+_DRAWN_SHEENS = 256
+_SHAPES = 8
+_CAPTURES_FOR_HALF_TRUST = 4
 
 
 class Unknowns(nn.Module):
-    """Every unknown starts at 0 and is scaled so that 1 is a plausible change."""
+    """Every unknown is 0 for the starting presets, and 1 after a plausible change."""
 
     def __init__(self, start: Simulator, captures: int, seed: int) -> None:
         super().__init__()
@@ -104,7 +121,8 @@ class Unknowns(nn.Module):
         self._low = torch.tensor([limits[name].low for name in self._freedom])
         self._high = torch.tensor([limits[name].high for name in self._freedom])
 
-        self.common = nn.Parameter(torch.zeros(len(self._freedom)))
+        self._is_rare = torch.tensor([n in _RARE_FAULTS and not typical[n] for n in self._freedom])
+        self.common = nn.Parameter(self._is_rare.float())
         self.own = nn.Parameter(torch.zeros(captures, len(self._freedom)))
         self.patterns = nn.ParameterDict({name: 0.3 * self._scene[name] for name in PATTERNS})
         self.driver = nn.Parameter(torch.zeros(7, 4))
@@ -120,10 +138,12 @@ class Unknowns(nn.Module):
         return self._scene.replace(**values, **tables, **patterns)
 
     def implausibility(self) -> Tensor:
-        """The squared distance from the start, per capture."""
+        """The squared distance from the start, per capture, and the cost of each rare fault."""
         shared = sum(part.square().sum() for part in (self.common, self.driver, self.spectra))
         patterns = sum(pattern.square().sum() for pattern in self.patterns.values())
-        return (shared + self.own.square().sum() + _PATTERN_WEIGHT * patterns) / len(self.own)
+        faults = (self._values() / self._common_scale)[:, self._is_rare].tanh().sum()
+        own = self.own.square().sum() + _PATTERN_WEIGHT * patterns + _RARE_FAULT_COST * faults
+        return (shared + own) / len(self.own)
 
     @torch.no_grad()
     def keep_within_limits(self) -> None:
@@ -149,7 +169,10 @@ class Unknowns(nn.Module):
         printer, light, camera = self._presets
         driver = zip(DriverTable.model_fields, self._driver().tolist(), strict=True)
         spectra = zip(Reflectance.model_fields, self._primaries().tolist(), strict=True)
-        printer = fitted(printer, driver=dict(driver), reflectance=dict(spectra))
+        shapes = _driver_error_shapes(self.scene()).tolist()
+        printer = fitted(
+            printer, driver=dict(driver), reflectance=dict(spectra), driver_error_shapes=shapes
+        )
         return printer, fitted(light), fitted(camera)
 
     @torch.no_grad()
@@ -160,8 +183,9 @@ class Unknowns(nn.Module):
         return stage
 
     def _ranges(self) -> dict[str, np.ndarray]:
-        quantiles = np.quantile(self._values().double().numpy(), QUANTILES, axis=0).T
-        return dict(zip(self._freedom, quantiles, strict=True))
+        scene = self.scene()
+        scene = scene.replace(glare=_glare_to_draw(scene))
+        return {name: np.quantile(scene[name].double(), QUANTILES) for name in self._freedom}
 
     def _values(self) -> Tensor:
         return self._typical + self._common_scale * self.common + self._own_scale * self.own
@@ -180,3 +204,30 @@ class Unknowns(nn.Module):
         return torch.cat([start[:1], inks.minimum(1.1 * start[:1].maximum(start[1:]))]).clamp(
             1e-3, 4
         )
+
+
+def _glare_to_draw(scene: Scene) -> Tensor:
+    """The peak at which a random sheen is as uneven as each capture's own.
+
+    A real sheen is broad, where a random one mostly peaks in a corner and leaves the rest clear.
+    """
+    generator = torch.Generator().manual_seed(0)
+    patterns = torch.randn(_DRAWN_SHEENS, *PATTERNS["glare_pattern"], generator=generator)
+    drawn = [
+        unit_sheen(patterns, focus[None]).std((1, 2, 3)).mean() for focus in scene["glare_focus"]
+    ]
+    own = unit_sheen(scene["glare_pattern"], scene["glare_focus"]).std((1, 2, 3))
+    return scene["glare"] * own / torch.stack(drawn)
+
+
+def _driver_error_shapes(scene: Scene) -> np.ndarray:
+    """The principal components of the captures' driver errors, weakened if those are few.
+
+    Real colors wander in a few directions. In all directions alike, others would be confused.
+    """
+    errors = (scene["driver_error"][:, None] * unit_rms(scene["driver_pattern"]).flatten(1)).numpy()
+    _, sizes, directions = np.linalg.svd(errors.astype(float), full_matrices=False)
+    trust = len(scene) / (len(scene) + _CAPTURES_FOR_HALF_TRUST)
+    shares = trust * sizes**2 / (np.square(sizes).sum() + 1e-12)
+    shapes = np.sqrt(shares[:, None] * errors.shape[1]) * directions
+    return shapes[: min(_SHAPES, len(scene) - 1)].round(2) + 0  # the sum turns -0 into 0

@@ -62,15 +62,19 @@ class GridView(View):
 
     def lay_ink(self, coverage: Tensor, shift: Tensor, spread: Tensor, softness: Tensor) -> Tensor:
         """Only the change in what the spot sees: `focus` adds the blur of unmoved edges."""
-        change = torch.zeros_like(coverage)
+        laid = coverage
         for axis, dim in enumerate((-1, -2)):
             sigma = (self._spot[:, axis, None] + softness**2).sqrt()
-            offset = self._offset[:, axis, None] - shift[:, :, axis, None, None]
-            sides = zip(neighbors(coverage, dim), (offset, -offset), self._seen[axis], strict=True)
-            for step, away, seen in sides:
-                moved = beyond(0.5 + away - spread * step.detach().sign(), sigma)
-                change = change.addcmul(moved - seen, step)
-        return coverage + change
+            # `beyond`, with its factors applied while the tensors are still small.
+            scale = math.sqrt(0.5) / sigma
+            offset = self._offset[:, axis, None] * scale - shift[:, :, axis, None, None] * scale
+            edges = (offset + scale / 2, scale / 2 - offset)
+            for step, edge, seen in zip(
+                neighbors(coverage, dim), edges, self._seen[axis], strict=True
+            ):
+                moved = edge.addcmul(-spread * scale, step.detach().sign()).erf()
+                laid = laid + (0.5 - seen).sub(moved, alpha=0.5) * step
+        return laid
 
     def enlarge(self, coverage: Tensor) -> Tensor:
         return coverage

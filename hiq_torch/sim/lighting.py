@@ -4,10 +4,12 @@ import torch
 from torch import Tensor, nn
 
 from hiq_torch.sim import colorimetry
-from hiq_torch.sim.fields import smooth_field
+from hiq_torch.sim.fields import LATTICE, smooth_field
 from hiq_torch.sim.scene import Scene
 from hiq_torch.sim.strips import in_strips
 from hiq_torch.sim.view import View
+
+_FLARE_REACH = 0.25  # half sides of the symbol
 
 
 class Shading(nn.Module):
@@ -33,13 +35,24 @@ class Shading(nn.Module):
 
 
 class Glare(nn.Module):
-    """Light that never entered the ink: an even veil, and a sheen that sparkles."""
+    """Light that never entered the ink: an even veil, the page's, and a sheen that sparkles."""
 
     def forward(self, image: Tensor, scene: Scene, view: View) -> Tensor:
-        field = smooth_field(scene["glare_pattern"])
-        sheen = (scene.planes("glare_focus") * (field - field.amax((2, 3), keepdim=True))).exp()
-        sheen = view.field(scene.planes("glare") * sheen)
+        sheen = scene.planes("glare") * unit_sheen(scene["glare_pattern"], scene["glare_focus"])
+        sheen = view.field(sheen + scene.planes("page_flare") * _near_rim().to(sheen))
         sheen = sheen * (1 + scene.planes("sparkle") * view.speckle())
         tint = scene.planes("glare_warmth") * image.new_tensor([0.5, 0, -0.5])[:, None, None]
         color = colorimetry.response(scene).sum(1)[..., None, None] * tint.exp()
         return image.addcmul(color, sheen + scene.planes("flare"))
+
+
+def unit_sheen(pattern: Tensor, focus: Tensor) -> Tensor:
+    """A field whose peak is 1."""
+    field = smooth_field(pattern)
+    return (focus[:, None, None, None] * (field - field.amax((2, 3), keepdim=True))).exp()
+
+
+def _near_rim() -> Tensor:
+    """A field of the light that the lens scatters from the blank page into the darker symbol."""
+    clear = 1 - ((torch.linspace(-1, 1, LATTICE).abs() - 1) / _FLARE_REACH).exp() / 2
+    return 2 * (1 - clear * clear[:, None])

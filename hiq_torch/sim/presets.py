@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
@@ -16,7 +17,11 @@ from hiq_torch.textfile import read_toml, validate
 
 FORMAT_VERSION = 2
 # What version 2 added. A file without these is written as version 1, which any release reads.
-ADDED_PARAMETERS = ("banding", "band_width_mm", "band_period_mm", "zoom", "sensor_px")
+ADDED_PARAMETERS = (
+    *("driver_error_shapes", "outline_mm", "mottle", "paper_mottle"),
+    *("cyan_texture", "magenta_texture", "yellow_texture", "black_texture"),
+    *("banding", "band_width_mm", "band_period_mm", "page_flare", "zoom", "sensor_px"),
+)
 
 # One value is fixed, two are the ends of a uniform range, more are evenly spaced quantiles.
 Range = tuple[float, ...]
@@ -24,6 +29,9 @@ Spectrum = Annotated[
     tuple[Annotated[float, Field(ge=0, le=4)], ...], Field(min_length=2, max_length=301)
 ]
 Inks = Annotated[tuple[Annotated[float, Field(ge=0, le=1)], ...], Field(min_length=4, max_length=4)]
+TableChange = Annotated[
+    tuple[Annotated[float, Field(ge=-6, le=6)], ...], Field(min_length=32, max_length=32)
+]
 
 _SURFACE_REFLECTANCE = 0.015  # never enters the ink, so overprints do not darken it
 
@@ -78,16 +86,21 @@ class Preset(_Table):
     @classmethod
     def limits(cls) -> dict[str, Limits]:
         """The values that each continuous parameter may take."""
-        return {
-            name: check.func
-            for name, field in cls.model_fields.items()
-            for check in field.metadata
-            if isinstance(check, BeforeValidator) and isinstance(check.func, Limits)
-        }
+        return dict(_limits(cls))
 
     def replace(self, **changes: object) -> Self:
         """A checked copy, as in `printer.replace(ink_spread_mm=[0.01, 0.03])`."""
         return validate(type(self), {**self.model_dump(), **changes}, self.kind)
+
+
+@cache
+def _limits(kind: type[Preset]) -> dict[str, Limits]:
+    return {
+        name: check.func
+        for name, field in kind.model_fields.items()
+        for check in field.metadata
+        if isinstance(check, BeforeValidator) and isinstance(check.func, Limits)
+    }
 
 
 class Reflectance(_Table):
@@ -144,17 +157,25 @@ class Printer(Preset):
     color_conversion: Range = _parameter(1, 0, 1)
     composite_black: Range = _parameter(0, 0, 1)
     driver_error: Range = _parameter(0, 0, 0.5)
+    driver_error_shapes: tuple[TableChange, ...] = Field((), max_length=32)
     driver_gamma: Range = _parameter(1.4, 0.5, 3)
     dot_gain: Range = _parameter(0, -0.25, 0.25)
     ink_spread_mm: Range = _parameter(0, -0.1, 0.2)
     black_spread_mm: Range = _parameter(0, -0.1, 0.2)
     edge_blur_mm: Range = _parameter(0.02, 0, 0.5)
     misregistration_mm: Range = _parameter(0, 0, 0.3)
+    outline_mm: Range = _parameter(0, 0, 0.2)
     dpi: Range = _parameter(600, 100, 9600)
     screen_lpi: Range = _parameter(150, 40, 600)
     screen_depth: Range = _parameter(0, 0, 2)
     dither: Range = _parameter(0, 0, 3)
+    cyan_texture: Range = _parameter(1, 0, 4)
+    magenta_texture: Range = _parameter(1, 0, 4)
+    yellow_texture: Range = _parameter(1, 0, 4)
+    black_texture: Range = _parameter(1, 0, 4)
     grain: Range = _parameter(0, 0, 1)
+    mottle: Range = _parameter(0, 0, 0.3)
+    paper_mottle: Range = _parameter(0, 0, 0.2)
     banding: Range = _parameter(0, 0, 1)
     band_width_mm: Range = _parameter(0.08, 0.01, 1)
     band_period_mm: Range = _parameter(6, 1, 50)
@@ -181,6 +202,7 @@ class Light(Preset):
     shadow: Range = _parameter(0, 0, 0.95)
     shadow_softness: Range = _parameter(0.1, 0.002, 1)
     flare: Range = _parameter(0, 0, 0.5)
+    page_flare: Range = _parameter(0, 0, 0.5)
     glare: Range = _parameter(0, 0, 5)
     glare_focus: Range = _parameter(1.5, 0.2, 10)
     glare_warmth: Range = _parameter(0, -2, 2)
@@ -270,9 +292,15 @@ def _section(name: str, table: Mapping[str, Any]) -> str:
     for key, value in table.items():
         if isinstance(value, dict):
             inner.append(_section(f"{name}.{key}", value))
+        elif isinstance(value, tuple) and isinstance(value[0], tuple):
+            lines += [f"{key} = [\n", *(f"    {_numbers(row)},\n" for row in value), "]\n"]
         elif isinstance(value, tuple) and not isinstance(value[0], str):
-            numbers = ", ".join(f"{number:.4g}" for number in value)
-            lines.append(f"{key} = [{numbers}]\n" if len(value) > 1 else f"{key} = {numbers}\n")
+            lines.append(f"{key} = {_numbers(value)}\n")
         else:
             lines.append(tomli_w.dumps({key: value}))
     return "\n".join(["".join(lines), *inner])
+
+
+def _numbers(values: tuple[float, ...]) -> str:
+    text = ", ".join(f"{number:.4g}" for number in values)
+    return f"[{text}]" if len(values) > 1 else text

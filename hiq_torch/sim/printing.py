@@ -2,6 +2,7 @@
 
 import torch
 from torch import Tensor, nn
+from torch.nn import functional
 
 from hiq_torch.sim import colorimetry
 from hiq_torch.sim.fields import unit_rms
@@ -35,7 +36,7 @@ class Driver(nn.Module):
 
 
 class InkSpread(nn.Module):
-    """Each ink lands a little off its place, creeps past its edges, and may be banded.
+    """Each ink lands unevenly and off its place, creeps past its edges, and may be banded.
 
     Returns eight channels: the coverage as it was laid, and as the driver asked for it.
     """
@@ -45,9 +46,38 @@ class InkSpread(nn.Module):
         pattern = unit_rms(pattern - pattern.mean(1, keepdim=True))
         shift = pattern * (scene.planes("misregistration_mm") / view.module_mm)[:, 0]
         spread = scene.planes(*["ink_spread_mm"] * 3, "black_spread_mm") / view.module_mm
-        laid = view.lay_ink(coverage, shift, spread, scene.planes("edge_blur_mm") / view.module_mm)
+        laid = _mottled(_outlined(coverage, scene.planes("outline_mm") / view.module_mm), scene)
+        laid = view.lay_ink(laid, shift, spread, scene.planes("edge_blur_mm") / view.module_mm)
         laid = laid * (1 - _bands(scene, *view.rows_mm(laid)))
         return torch.cat([laid, view.enlarge(coverage)], 1)
+
+
+def _outlined(coverage: Tensor, width: Tensor) -> Tensor:
+    """Toner gathers where a tint borders on less of its ink. `width` is in modules."""
+    inner = coverage[..., 1:-1, 1:-1]
+    above, below = coverage[..., :-2, 1:-1], coverage[..., 2:, 1:-1]
+    left, right = coverage[..., 1:-1, :-2], coverage[..., 1:-1, 2:]
+    drops = (inner - above).relu() + (inner - below).relu()
+    drops = drops + (inner - left).relu() + (inner - right).relu()
+    return coverage.addcmul(_with_border(drops * (1 - inner)), width.clamp_max(0.25))
+
+
+def _mottled(coverage: Tensor, scene: Scene) -> Tensor:
+    """Unevenness as coarse as a module, which no lens blurs away and no burst averages out."""
+    rows, columns = coverage.shape[-2:]
+    noise = scene.noise("print_seed", "mottle", (4, rows - 2, columns - 2))
+    inks, paper = _with_border(noise).split((3, 1), 1)
+    colors, black = coverage.split((3, 1), 1)
+    tints = (colors * (1 - colors)).clamp_min(1e-6).sqrt()
+    colors = colors.addcmul(tints, inks * scene.planes("mottle"))
+    # The paper's own cloudiness dims all colors alike, as a veil of black does.
+    black = black.addcmul(1 - black, paper * scene.planes("paper_mottle"))
+    return torch.cat([colors, black], 1)
+
+
+def _with_border(change: Tensor) -> Tensor:
+    """The outermost modules stand for all the blank page around, so nothing changes there."""
+    return functional.pad(change, (1, 1, 1, 1))
 
 
 def _bands(scene: Scene, y_mm: Tensor, spot_mm2: Tensor) -> Tensor:
@@ -91,8 +121,10 @@ def _halftone(
     variance = asked * (1 - asked)
     # The first two harmonics of a lattice of round dots; a lens passes no others.
     screen = torch.addcmul(1.7 * waves, 3.9 - 7.8 * asked, crossings)
-    roughness = scene.planes("grain") ** 2 * asked + scene.planes("dither") ** 2 * variance
-    dots = laid.addcmul(scene.planes("screen_depth") * variance, screen)
+    texture = scene.planes("cyan_texture", "magenta_texture", "yellow_texture", "black_texture")
+    dither = scene.planes("dither") * texture
+    roughness = scene.planes("grain") ** 2 * asked + dither**2 * variance
+    dots = laid.addcmul(scene.planes("screen_depth") * texture * variance, screen)
     return dots.addcmul((roughness.clamp_min(0) + 1e-5).sqrt(), grain)
 
 

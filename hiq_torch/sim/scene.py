@@ -145,6 +145,9 @@ def draw_scene(
     )
     seeds = torch.from_numpy(rng.integers(2**32, size=(2, batch)))
     named_seeds = {"print_seed": seeds[0], "capture_seed": seeds[1]}
+    values["driver_pattern"] = np.stack(
+        list(map(_shaped, values["driver_pattern"], printers, seeds[0].tolist()))
+    )
     for name, own in own_ranges.items():
         if name in values or name in apart or name in named_seeds:
             raise HiqError(f"the simulator has a parameter '{name}': give yours another name")
@@ -161,6 +164,16 @@ def join_scenes(scenes: Sequence[Scene]) -> Scene:
         {name: torch.cat([each.values[name] for each in scenes]) for name in scenes[0].values},
         {name: torch.cat([each.ranges[name] for each in scenes]) for name in scenes[0].ranges},
     )
+
+
+def _shaped(pattern: np.ndarray, printer: Printer, seed: int) -> np.ndarray:
+    """A mix of the printer's shapes of error, filled up with `pattern` to a mean square of 1."""
+    if not printer.driver_error_shapes:
+        return pattern
+    shapes = np.array(printer.driver_error_shapes)
+    weights = np.random.default_rng(seed).standard_normal(len(shapes))
+    left = max(1 - np.square(shapes).mean(axis=1).sum(), 0)
+    return np.sqrt(left) * pattern + (weights @ shapes).reshape(pattern.shape)
 
 
 def _draw_apart(quantiles: Range, name: str, seed: int) -> float:

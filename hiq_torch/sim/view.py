@@ -117,7 +117,7 @@ class View(ABC):
 
 def beyond(distance: Tensor, sigma: Tensor) -> Tensor:
     """The share of a Gaussian spot that lies past an edge at `distance` from its center."""
-    return 0.5 - 0.5 * torch.erf(distance * (math.sqrt(0.5) / sigma))
+    return torch.rsub(torch.erf(distance * (math.sqrt(0.5) / sigma)), 0.5, alpha=0.5)
 
 
 def attenuation(frequency: Tensor, variance: Tensor) -> Tensor:

@@ -33,6 +33,7 @@ _PARAMETERS = {
     "misregistration_mm": "misalignment of the inks",
     "mosaic": "demosaicing blur",
     "motion_px": "motion blur",
+    "outline_mm": "dark outline of printed tints",
     "red_nm": "sensor's red peak",
     "roll_deg": "rotation",
     "screen_depth": "halftone contrast",

@@ -8,9 +8,11 @@ from hiq_torch.calibration import calibrate
 from hiq_torch.calibration.captures import Captures, without_seams
 from hiq_torch.calibration.comparison import grid_statistics
 from hiq_torch.calibration.grid_fit import fit_grids
+from hiq_torch.calibration.unknowns import Unknowns
 from hiq_torch.data.datasets import open_dataset
 from hiq_torch.scan.geometry.sampling import sample_grid
 from hiq_torch.sim import Camera, Light, Printer, Simulator
+from hiq_torch.sim.lighting import unit_sheen
 from hiq_torch.symbol.encoder import random_bits
 from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 from tests.own import Stripes
@@ -60,12 +62,32 @@ def test_a_known_printer_is_recovered():
     before, after = ((solid_colors(p) - wanted).abs().mean() for p in (start, fit.printer))
     for name, value in known.items():
         assert np.median(getattr(fit.printer, name)) == pytest.approx(value, abs=0.01), name
+    lacking = {"outline_mm": 0.008, "mottle": 0.015, "paper_mottle": 0.008}
+    for name, negligible in lacking.items():
+        assert np.median(getattr(fit.printer, name)) < negligible, name
+    assert np.median(fit.light.page_flare) < 0.008
     assert after < 6 and after < before / 3
     for grid, twin in zip(grids, fit.twins(grids), strict=True):
         real, simulated = grid_statistics(grid), grid_statistics(twin)
         assert np.abs(real[0] - simulated[0]).mean() < 1.5
         np.testing.assert_allclose(simulated[1], real[1], atol=0.02)
         np.testing.assert_allclose(simulated[2], real[2], rtol=0.2)
+
+
+@torch.no_grad()
+def test_fresh_scenes_have_the_color_errors_and_the_sheen_of_the_fitted_ones():
+    unknowns, wander = Unknowns(Simulator(), captures=40, seed=0), torch.zeros(8, 4)
+    wander[4, :2] = torch.tensor([0.6, -0.8])  # from cyan toward blue
+    unknowns.patterns["driver_pattern"][:] = torch.linspace(-1, 1, 40)[:, None, None] * wander
+    unknowns.patterns["glare_pattern"].zero_()[:, 0, 0, 1] = 1  # broad, and rising to one side
+    fresh = Simulator(*unknowns.presets("a test")).draw(200, seed=0)
+    errors = fresh["driver_pattern"]
+    assert (errors * wander).sum((1, 2)).square().sum() > 0.8 * errors.square().sum()
+    fitted, drawn = (
+        (s.planes("glare") * unit_sheen(s["glare_pattern"], s["glare_focus"])).std((1, 2, 3)).mean()
+        for s in (unknowns.scene(), fresh)
+    )
+    assert drawn == pytest.approx(fitted, rel=0.1)
 
 
 def test_patches_pair_each_sample_with_its_own_module_and_reach_every_edge():
