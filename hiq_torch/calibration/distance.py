@@ -7,7 +7,7 @@ import torch
 from torch import Tensor
 
 from hiq_torch.sim import Camera, Scene
-from hiq_torch.sim.pose import focal_px
+from hiq_torch.sim.pose import focal_px, rolled_extent
 from hiq_torch.symbol.grid import ModuleGrid
 
 _OVERFILLED = 1000.0  # so large a `fill` that `min_focus_mm` alone sets the distance
@@ -28,7 +28,17 @@ def no_nearer(camera: Camera, scene: Scene, quantiles: np.ndarray) -> Camera:
     """`camera`, coming as near as it did in the scenes that `at_resolution` placed."""
     distances_mm = scene["min_focus_mm"][scene["fill"] == _OVERFILLED].double().numpy()
     if not len(distances_mm):
-        return camera
+        return _allowing_for_roll(camera, scene["roll_deg"])
     limits = Camera.limits()["min_focus_mm"]
     nearest = np.quantile(distances_mm, quantiles).clip(limits.low, limits.high)
     return camera.replace(min_focus_mm=nearest.tolist())
+
+
+def _allowing_for_roll(camera: Camera, fitted_roll_deg: Tensor) -> Camera:
+    """A turned code is shown smaller. The fit held one angle, so its blur is for that size."""
+    rolls_deg = torch.tensor(np.quantile(camera.roll_deg, np.linspace(0, 1, 101)))
+    ratio = (rolled_extent(rolls_deg).mean() / rolled_extent(fitted_roll_deg).mean()).item()
+    limits = Camera.limits()["fill"]
+    return camera.replace(
+        fill=(ratio * np.array(camera.fill)).clip(limits.low, limits.high).tolist()
+    )

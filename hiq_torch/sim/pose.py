@@ -14,12 +14,13 @@ def focal_px(scene: Scene) -> Tensor:
 
 def distance_mm(scene: Scene, side_mm: Tensor) -> Tensor:
     """Near enough for `side_mm` to fill its share of the frame, unless the lens cannot focus."""
-    wanted_px = scene["fill"] * scene["frame_px"].amin(1) / _rolled_extent(scene)
+    wanted_px = scene["fill"] * scene["frame_px"].amin(1) / rolled_extent(scene["roll_deg"])
     return torch.maximum(focal_px(scene) * side_mm / wanted_px, scene["min_focus_mm"])
 
 
-def _rolled_extent(scene: Scene) -> Tensor:
-    roll = scene["roll_deg"].deg2rad()
+def rolled_extent(roll_deg: Tensor) -> Tensor:
+    """The width of a turned square of side 1."""
+    roll = roll_deg.deg2rad()
     return roll.cos().abs() + roll.sin().abs()
 
 
@@ -38,7 +39,9 @@ class Pose:
             torch.cat([zero, zero, roll], 1)
         ) @ axis_angle_to_rotation_matrix(torch.cat([tilt, zero], 1))
         seen_mm = scene["frame_px"] * (distance / focal)[:, None]
-        slack_mm = (seen_mm - 1.15 * (side_mm * _rolled_extent(scene))[:, None]).clamp_min(0) / 2
+        slack_mm = (
+            seen_mm - 1.15 * (side_mm * rolled_extent(scene["roll_deg"]))[:, None]
+        ).clamp_min(0) / 2
         aim_mm = 0.7 * slack_mm * torch.tanh(scene["aim"] / 2)
         self._origin = torch.cat([aim_mm, distance[:, None]], 1)
         self._focal = focal[:, None, None]

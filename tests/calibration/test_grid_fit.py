@@ -13,6 +13,7 @@ from hiq_torch.data.datasets import open_dataset
 from hiq_torch.scan.geometry.sampling import sample_grid
 from hiq_torch.sim import Camera, Light, Printer, Simulator
 from hiq_torch.sim.lighting import unit_sheen
+from hiq_torch.sim.pose import distance_mm
 from hiq_torch.symbol.encoder import random_bits
 from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 from tests.own import Stripes
@@ -87,7 +88,15 @@ def test_fresh_scenes_have_the_color_errors_and_the_sheen_of_the_fitted_ones():
         (s.planes("glare") * unit_sheen(s["glare_pattern"], s["glare_focus"])).std((1, 2, 3)).mean()
         for s in (unknowns.scene(), fresh)
     )
-    assert drawn == pytest.approx(fitted, rel=0.1)
+    assert drawn.item() == pytest.approx(fitted.item(), rel=0.1)
+
+
+def test_without_a_recorded_resolution_fresh_scenes_come_as_near_as_the_fitted_ones():
+    start = Simulator()
+    fit = fit_grids([capture(start, 0, 2.0, version=2)], start, "a test", steps=1)
+    fresh = Simulator(camera=fit.camera).draw(400, seed=0)
+    fitted, drawn = (distance_mm(s, torch.tensor(66.0)).median().item() for s in (fit.scene, fresh))
+    assert drawn == pytest.approx(fitted, rel=0.025)
 
 
 def test_patches_pair_each_sample_with_its_own_module_and_reach_every_edge():
