@@ -23,7 +23,7 @@ from hiq_torch.stress.workers import usable_cores
 PRINTERS = ["cuhk-laser", "inkjet", "newsprint"]
 CAMERAS = ["cuhk-phones", "large-phone"]
 LIGHTS = ["indoor", "fluorescent", "outdoor"]
-PHOTOS_PER_LIGHT = 18
+PHOTOS_PER_LIGHT = 20
 TARGET = 0.9
 SCANS, TRUE_SCANS, FRESH_SCANS = 240, 400, 100  # the first is the winner's share of --trials 40
 

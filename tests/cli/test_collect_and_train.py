@@ -49,13 +49,14 @@ def quick_export(monkeypatch):
     monkeypatch.setattr("hiq_torch.export.to_onnx", lambda model: stock)
 
 
-def photo(symbol, name, spoiled=0.0, seed=0, exif=b""):
-    """`spoiled` of the modules get a wrong color in layer 3, as when yellow is too faint."""
+def photo(symbol, name, spoiled=0.0, seed=0, exif=b"", channels=(2,)):
+    """`spoiled` of the modules are wrong in `channels`: in blue, as when yellow is too faint."""
     rng = np.random.default_rng(seed)
     pixels = symbol.to_array(module_px=1)
-    inside = pixels[4:-4, 4:-4, 2]
-    flipped = (rng.random(inside.shape) < spoiled) & data_modules(symbol.version)
-    inside[flipped] = 255 - inside[flipped]
+    for channel in channels:
+        inside = pixels[4:-4, 4:-4, channel]
+        flipped = (rng.random(inside.shape) < spoiled) & data_modules(symbol.version)
+        inside[flipped] = 255 - inside[flipped]
     pixels = 30 + 0.75 * pixels.repeat(4, 0).repeat(4, 1) + rng.normal(0, 3, 3)
     Image.fromarray(pixels.astype(np.uint8)).save(name, exif=exif)
     return name
@@ -89,6 +90,13 @@ def test_a_sheet_code_is_labelled_even_if_it_does_not_decode(run, turn, spoiled,
     np.testing.assert_array_equal(grid.labels, symbol.bits)
     np.testing.assert_array_equal(grid.samples[..., 0] < 0.5, symbol.bits[0])
     assert grid.px_per_module == pytest.approx(4, rel=0.01)
+
+
+def test_a_sheet_code_is_kept_even_if_every_layer_is_poor(run):
+    symbol = sheet_symbol(12, 3)
+    run("collect", photo(symbol, "a.png", 0.29, channels=range(3)), "-o", "data")
+    (grid,) = open_dataset("data")
+    np.testing.assert_array_equal(grid.labels, symbol.bits)
 
 
 def test_an_own_code_is_labelled_only_by_its_own_file(run):

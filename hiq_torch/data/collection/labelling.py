@@ -15,7 +15,10 @@ from hiq_torch.symbol.codebook import LAYER_COUNTS, codebook, color_indices
 from hiq_torch.symbol.grid import ModuleGrid
 
 # Correlations between a photo and a code; an unrelated code gives 0 ± 0.06 in a region.
-_LEAST_OVERALL, _LEAST_IN_A_REGION = 0.5, 0.25
+_LEAST_IN_A_REGION = 0.25
+# A user's codes may resemble each other. The sheet's resemble none, and dropping their poorest
+# photos would make a calibration too hopeful.
+_LEAST_FOR_AN_OWN_CODE = 0.5
 _REGION_MODULES = 16
 _VERSION_ERROR = 2
 
@@ -79,15 +82,21 @@ class Labeller:
         views = (grid, replace(grid, samples=grid.samples.transpose(1, 0, 2)))
         trials = [replace(v, labels=bits) for bits in self._known(grid.version) for v in views]
         best = max(trials, key=_agreement, default=None)
-        return self._with_size(best) if best and _agreement(best) else None
+        if best and _agreement(best) > (0 if _is_on_sheet(best) else _LEAST_FOR_AN_OWN_CODE):
+            return self._with_size(best)
+        return None
 
     def _with_size(self, grid: ModuleGrid) -> ModuleGrid:
-        assert grid.labels is not None
-        if grid.version in MODULE_MM:
-            on_sheet = sheet_symbol(grid.version, len(grid.labels)).bits
-            if np.array_equal(grid.labels, on_sheet):
-                return replace(grid, module_mm=MODULE_MM[grid.version])
+        if _is_on_sheet(grid):
+            return replace(grid, module_mm=MODULE_MM[grid.version])
         return replace(grid, module_mm=self._size_mm and self._size_mm / grid.size)
+
+
+def _is_on_sheet(grid: ModuleGrid) -> bool:
+    assert grid.labels is not None
+    return grid.version in MODULE_MM and np.array_equal(
+        grid.labels, sheet_symbol(grid.version, len(grid.labels)).bits
+    )
 
 
 def _bits_in(code: ImageSource) -> list[np.ndarray]:
@@ -109,8 +118,7 @@ def _agreement(grid: ModuleGrid) -> float:
         for product in (seen * expected, seen * seen, expected * expected)
     )
     correlations = joint / np.sqrt(seen_power * expected_power + 1e-12)
-    agrees = correlations.mean() >= _LEAST_OVERALL and correlations.min() >= _LEAST_IN_A_REGION
-    return float(correlations.mean()) if agrees else 0.0
+    return float(correlations.mean()) if correlations.min() >= _LEAST_IN_A_REGION else 0.0
 
 
 def _detail(colors: np.ndarray) -> np.ndarray:
