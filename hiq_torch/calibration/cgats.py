@@ -78,12 +78,14 @@ def _named_illuminant(text: str) -> str:
 
 def _read_table(lines: list[str], path: Path) -> _Table:
     keywords = [line.partition("#")[0].strip(_PADDING).upper() for line in lines]
+    # In a spreadsheet, a column of notes runs on beside the markers.
+    first_cells = [re.split(r'[\t,;"]', keyword)[0].strip() for keyword in keywords]
     marks = [0]
     for marker in _MARKERS:
-        if marker not in keywords[marks[-1] :]:
+        if marker not in first_cells[marks[-1] :]:
             cause = "is cut short" if len(marks) > 1 else "is not a CGATS, .ti3 or CxF file"
             raise HiqError(f"{path} {cause}: it has no {marker} line")
-        marks.append(keywords.index(marker, marks[-1]))
+        marks.append(first_cells.index(marker, marks[-1]))
     header = [lines[n].partition("#")[0] for n in range(marks[1] + 1, marks[2]) if keywords[n]]
     numbers = [n for n in range(marks[3] + 1, marks[4]) if keywords[n]]
     if not 0 < len(numbers) <= MAX_PATCHES:

@@ -39,9 +39,8 @@ class Measurements:
 
 def parse_number(text: str, place: str) -> float:
     """A decimal point or a decimal comma; no measurement is large enough to group its digits."""
-    if not _NUMBER.fullmatch(text.strip()) or not math.isfinite(
-        number := float(text.replace(",", "."))
-    ):
+    plain = text.strip().replace("\N{MINUS SIGN}", "-")
+    if not _NUMBER.fullmatch(plain) or not math.isfinite(number := float(plain.replace(",", "."))):
         raise HiqError(f"{place}: '{text[:40]}' is not a number")
     return number
 

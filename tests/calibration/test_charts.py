@@ -87,6 +87,7 @@ DIALECTS = {
     "decimal commas": COMMAS.encode(),
     "semicolons": COMMAS.replace("\t", ";").replace("\n", ";;\n").encode(),
     "csv": CLEAN.replace("\t", ",").encode(),
+    "a column of notes": COMMAS.replace("\t", ";").replace("\n", ";seen\n").encode(),
     "unquoted names": CLEAN.replace('"', "").replace("\n", "\t\t\n").encode(),
     "empty names": re.sub(r'"patch \d+"', "", CLEAN).encode(),
     "comments": CLEAN.replace("\n", " # note; one, two\n\n").encode(),
@@ -111,6 +112,12 @@ def test_every_dialect_gives_the_same_patches(dialect, tmp_path):
     chart = read(tmp_path, DIALECTS[dialect])
     np.testing.assert_allclose(chart.device, CMYK)
     np.testing.assert_allclose(chart.spectra, SPECTRA)
+
+
+def test_a_typeset_minus_is_a_minus(tmp_path):
+    text = cgats(["LAB_L", "LAB_A", "LAB_B"], [(50, -3, 4)] * len(CMYK))
+    chart = read(tmp_path, text.replace("-", "\N{MINUS SIGN}"))
+    assert chart.lab[0].tolist() == [50, -3, 4]
 
 
 def test_a_spectral_chart_gives_back_its_inks_and_dot_gain(tmp_path):
