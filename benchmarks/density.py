@@ -2,7 +2,6 @@
 
 python -m benchmarks.density curves PLOT.png   read rate against density, for each kind of code
 python -m benchmarks.density targets           a few payloads at fixed sizes
-python -m benchmarks.density advice            the smallest modules, on the fitted laser printer
 
 Every kind meets the same scenes. For each scene, bisection finds the smallest size that reads.
 """
@@ -46,14 +45,13 @@ def reads(payload: bytes, image: np.ndarray, **settings: Any) -> bool:
 
 
 def smallest_side_mm(
-    payload: bytes, symbol: Symbol, seed: int, modules_mm: tuple[float, float], **scene: Any
+    payload: bytes, symbol: Symbol, seed: int, modules_mm: tuple[float, float], **settings: Any
 ) -> float:
     """Infinite if no size that was tried reads."""
-    settings = scene.pop("settings", {})
     fails, works, found = *(symbol.size * each for each in modules_mm), np.inf
     for _ in range(HALVINGS):
         side_mm = (fails * works) ** 0.5
-        if reads(payload, frame(symbol.bits, side_mm, seed, **scene).to_arrays()[0], **settings):
+        if reads(payload, frame(symbol.bits, side_mm, seed).to_arrays()[0], **settings):
             works = found = side_mm
         else:
             fails = side_mm
@@ -73,7 +71,7 @@ def curves(seeds: range, plot: Path) -> None:
             symbol = encode(payload := payload_of(PAYLOAD_BYTES, seed), **options)
             span = (0.09, 0.25) if symbol.dense and symbol.layers < 4 else (0.11, 0.45)
             span = (0.2, 0.65) if paper else span
-            side_mm = smallest_side_mm(payload, symbol, seed, span, settings=paper)
+            side_mm = smallest_side_mm(payload, symbol, seed, span, **paper)
             densities.append(100 * PAYLOAD_BYTES / side_mm**2)
         most, half = np.quantile(densities, [1 - SHARE, 0.5], method="higher")
         print(f"| {name} | {symbol.version} | {most:,.0f} | {half:,.0f} |", flush=True)
@@ -101,25 +99,9 @@ def targets(seeds: range) -> None:
         print(f"| {design} | {view} | {read} of {len(own)} |", flush=True)
 
 
-def advice(seeds: range) -> None:
-    print("| Layers | Module at rate 0.8 | At rate 0.95 |\n|--:|--:|--:|")
-    for layers in range(1, 5):
-        cells = []
-        for rate in (0.8, 0.95):
-            sizes = []
-            for seed in seeds:
-                payload = payload_of(250 * layers, seed)
-                symbol = encode(payload, layers=layers, dense=True, rate=rate)
-                scene = {"printer": "cuhk-laser", "px_per_mm": 15}
-                span = (0.12, 0.2 + 0.12 * layers)
-                sizes.append(smallest_side_mm(payload, symbol, seed, span, **scene) / symbol.size)
-            cells.append(f"{np.quantile(sizes, SHARE, method='lower'):.3f} mm")
-        print(f"| {layers} |", " | ".join(cells), "|", flush=True)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("task", choices=["curves", "targets", "advice"])
+    parser.add_argument("task", choices=["curves", "targets"])
     parser.add_argument("plot", nargs="?", type=Path, default=Path("density.png"))
     parser.add_argument("--scenes", type=int, default=30)
     arguments = parser.parse_args()
@@ -128,7 +110,7 @@ def main() -> None:
     if arguments.task == "curves":
         curves(seeds, arguments.plot)
     else:
-        {"targets": targets, "advice": advice}[arguments.task](seeds)
+        targets(seeds)
 
 
 if __name__ == "__main__":

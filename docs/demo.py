@@ -21,7 +21,7 @@ def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     payload = random.Random(0).randbytes(3000)
     symbol = hiq_torch.encode(payload, ec="L", color_patterns=True)
-    symbol.save(folder / "code.png", size=f"{SIDE_MM}mm")
+    symbol.save(folder / "code.png", size=f"{SIDE_MM}mm", camera="large-phone-2x")
     print(f"1. encoded {len(payload)} bytes in {symbol.layers} layers of version {symbol.version}")
 
     simulator = Simulator(printer="laser", light="incandescent", camera="preview")

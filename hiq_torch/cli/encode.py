@@ -8,9 +8,11 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from hiq_torch import atomic
+from hiq_torch.cli.cameras import AdvisedCamera
 from hiq_torch.cli.terminal import note, standard_input
 from hiq_torch.errors import HiqError
 from hiq_torch.symbol import Symbol, encode, splitting
+from hiq_torch.symbol.advice import DEFAULT_CAMERA
 from hiq_torch.symbol.print_size import PrintSize
 from hiq_torch.symbol.writers import Rendering, numbered, render, render_parts
 
@@ -37,7 +39,7 @@ def run(
         ),
     ] = None,
     dense: Annotated[
-        bool, Option("--dense", help="Twice the bytes on the same area; only hiq reads it.")
+        bool, Option("--dense", help="Up to twice the bytes on the same area; only hiq reads it.")
     ] = False,
     rate: Annotated[
         float | None,
@@ -69,6 +71,7 @@ def run(
         bool,
         Option("--split", help="Use as many codes as it takes: OUT-1, OUT-2, ..., or PDF pages."),
     ] = False,
+    camera: AdvisedCamera = DEFAULT_CAMERA,
 ) -> None:
     """Write text or a file's bytes as a code."""
     if output == "-" and sys.stdout.isatty():
@@ -83,7 +86,7 @@ def run(
     design |= {"dense": dense, "color_patterns": color_patterns, "shuffle": shuffle}
     symbols = splitting.split(data, **design) if split else [encode(data, plain=plain, **design)]
     drawing: dict[str, Any] = {"size": size, "dpi": dpi, "module_px": module_px, "cmyk": cmyk}
-    drawing |= {"quiet_zone": quiet_zone, "rate": symbols[0].rate}
+    drawing |= {"quiet_zone": quiet_zone, "camera": camera, "rate": symbols[0].rate}
     kind = file_format or ("png" if output == "-" else Path(output).suffix)
     if split:
         files = render_parts([each.bits for each in symbols], Path(output), kind, **drawing)
@@ -91,8 +94,8 @@ def run(
         files = {Path(output): render(symbols[0].bits, kind, **drawing)}
     _write(files, output, input_file)
     names, rendering = list(files), next(iter(files.values()))
-    written = f"{names[0]} to {names[-1]}" if len(names) > 1 else names[0]
-    written = output if output == "-" or not split else written
+    first = names[0] if split and output != "-" else output
+    written = f"{first} to {names[-1]}" if len(names) > 1 else first
     count = f"{len(symbols)} parts of " if len(symbols) > 1 else ""
     note(f"{written}: {count}{_summary(symbols[0], rendering.size)}")
     for caution in rendering.cautions:

@@ -3,16 +3,13 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from hiq_torch.errors import HiqError
+from hiq_torch.symbol.advice import CAMERAS, DEFAULT_CAMERA
+from hiq_torch.symbol.codebook import LAYER_COUNTS
 from hiq_torch.units import MM_PER_INCH, parse_length_mm
 
-# By layer count, from `hiq stress` on the fitted printer. One layer borrows the figure for two.
-SMALLEST_READABLE_MODULE_MM = {1: 0.18, 2: 0.18, 3: 0.26, 4: 0.67}
-# At rates up to 0.8 and at 0.95, from `python -m benchmarks.density advice`, on the same printer.
-_DENSE_RATES = (0.8, 0.95)
-_DENSE_MODULE_MM = {1: (0.17, 0.18), 2: (0.17, 0.21), 3: (0.22, 0.25), 4: (0.42, 0.55)}
+# Of standard symbols and for the default camera, by layer count.
+SMALLEST_READABLE_MODULE_MM = {n: CAMERAS[DEFAULT_CAMERA].limit(n).module_mm for n in LAYER_COUNTS}
 
 MAX_SIDE_PX = 15_000
 MAX_SIDE_MM = 5_000  # PDF viewers stop at 200 inches
@@ -51,15 +48,11 @@ class PrintSize:
         return self.module_px * MM_PER_INCH / self.module_mm if self.module_px else None
 
 
-def smallest_module_mm(layers: int, rate: float | None) -> float:
-    """The least that is advisable; `rate` is that of a dense symbol."""
-    if rate is None:
-        return SMALLEST_READABLE_MODULE_MM[layers]
-    return round(float(np.interp(rate, _DENSE_RATES, _DENSE_MODULE_MM[layers])), 2)
-
-
-def vector_size(modules: int, quiet_zone: int, size: str | float | None) -> PrintSize:
-    return _checked(PrintSize(modules, quiet_zone, _module_mm(modules, size), None))
+def vector_size(
+    modules: int, quiet_zone: int, size: str | float | None, advised_mm: float = 0
+) -> PrintSize:
+    """Without a `size`, a module is the default, or `advised_mm` if that is more."""
+    return _checked(PrintSize(modules, quiet_zone, _module_mm(modules, size, advised_mm), None))
 
 
 def raster_size(
@@ -68,17 +61,19 @@ def raster_size(
     size: str | float | None,
     dpi: float | None,
     module_px: int | None,
+    advised_mm: float = 0,
 ) -> PrintSize:
     """Modules are whole pixels. So a given `dpi` bends the size, and otherwise the size is met."""
     if None not in (size, dpi, module_px):
         raise HiqError("give at most two of size, dpi and pixels per module; they fix the third")
     if module_px is not None and not (module_px >= 1 and module_px % 1 == 0):
         raise HiqError(f"a module is a whole number of pixels, at least 1, not {module_px}")
-    module_mm = _module_mm(modules, size)
+    module_mm = _module_mm(modules, size, advised_mm)
     if dpi is not None:
         if not 1 <= dpi <= MAX_DPI:
             raise HiqError(f"dpi runs from 1 to {MAX_DPI}, not {dpi:g}")
-        module_px = module_px or round(module_mm * dpi / MM_PER_INCH)
+        least_px = math.ceil(advised_mm * dpi / MM_PER_INCH) if size is None else 0
+        module_px = module_px or max(round(module_mm * dpi / MM_PER_INCH), least_px)
         if module_px == 0:
             raise HiqError(f"a module of {module_mm:.2g} mm is less than a pixel at {dpi:g} dpi")
         module_mm = module_px * MM_PER_INCH / dpi
@@ -93,8 +88,8 @@ def raster_size(
     return _checked(PrintSize(modules, quiet_zone, module_mm, int(module_px)))
 
 
-def _module_mm(modules: int, size: str | float | None) -> float:
-    return _DEFAULT_MODULE_MM if size is None else parse_length_mm(size) / modules
+def _module_mm(modules: int, size: str | float | None, advised_mm: float) -> float:
+    return max(_DEFAULT_MODULE_MM, advised_mm) if size is None else parse_length_mm(size) / modules
 
 
 def _checked(size: PrintSize) -> PrintSize:

@@ -56,5 +56,9 @@ class Symbol:
         return padded.repeat(module_px, axis=0).repeat(module_px, axis=1)
 
     def save(self, path: str | os.PathLike[str], **options: Any) -> None:
-        """Write PNG, SVG, PDF or TIFF, by the suffix. See `writers.save` for the options."""
+        """Write PNG, SVG, PDF or TIFF, by the suffix.
+
+        The options are those of `hiq encode`: `size`, `dpi`, `module_px`, `quiet_zone`, `cmyk`,
+        `format`, and the `camera` for which too small a print gets a warning.
+        """
         writers.save(self.bits, path, rate=self.rate, **options)

@@ -115,3 +115,36 @@ def test_the_capacity_table(run):
     assert run("capacity", "--ec", "l", "--plain").out.split()[-1] == "8859"
     assert run("capacity", "--ec", "LLM").out.split()[-1] == str(capacity(3, "LLM"))
     assert run("capacity", "--ec", "LL", status=2).out == ""
+
+
+@pytest.mark.parametrize("kind", ["--layers 3 --ec L", "--layers 3 --dense --rate 0.9"])
+@pytest.mark.parametrize("camera", ["", "--camera Large-Phone-2x"])
+def test_the_capacity_table_names_its_camera_and_agrees_with_the_warning(run, kind, camera):
+    printed = run(*f"capacity {kind} {camera}".split())
+    header, *rows = printed.out.splitlines()
+    assert f"({camera.lower().removeprefix('--camera ') or 'large-phone'})" in header
+    assert "min mm is for a" in printed.err and printed.err.count("--camera") == 1
+    side_mm = int(rows[9].split()[2])
+    command = f"encode a -o a.svg --version 10 {kind} {camera} --size".split()
+    assert "warning" not in run(*command, str(side_mm)).err
+    assert f"at {side_mm} mm or more" in run(*command, str(side_mm - 1)).err
+
+
+def test_the_capacity_table_says_where_its_advice_ends(run):
+    finest = run("capacity", "--dense", "--layers", "4", "--rate", "0.95")
+    assert "holds up to version" in finest.err
+    assert "holds up to version" not in run("capacity", "--layers", "1").err
+
+
+def test_the_capacity_table_names_the_rate_that_it_used(run):
+    assert run("capacity", "--dense", "--rate", "0.333").out.splitlines()[0].endswith("bytes 0.33")
+
+
+def test_a_camera_without_advice_is_refused(run):
+    printed = run("capacity", "--camera", "preview", status=2)
+    assert printed.out == "" and "`hiq stress --camera`" in printed.err
+
+
+def test_the_sheet_says_which_codes_a_large_phone_may_not_read(run):
+    said = run("sheet", "-o", "sheet.pdf").err
+    assert "in 4 of its 6 codes" in said and "large phone" in said

@@ -149,6 +149,7 @@ def test_cautions(tmp_path):
     [
         ("a.jpg", {}, "smears colors"),
         ("a", {}, "no suffix"),
+        ("a.png", {"camera": "pinhole"}, "give large-phone or large-phone-2x"),
         ("a.png", {"cmyk": True}, "cannot hold CMYK"),
         ("a.png", {"size": "1m", "dpi": 2400}, "past the limit"),
         ("a.pdf", {"size": "6m"}, "past the limit"),

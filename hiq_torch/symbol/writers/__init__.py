@@ -1,7 +1,6 @@
 """A symbol as a PNG, TIFF, SVG or PDF file of a known physical size."""
 
 import io
-import math
 import os
 import warnings
 from collections.abc import Sequence
@@ -15,12 +14,14 @@ from PIL import Image
 from hiq_torch import atomic
 from hiq_torch.errors import HiqError
 from hiq_torch.symbol import print_size
+from hiq_torch.symbol.advice import CAMERAS, DEFAULT_CAMERA, advice_for
 from hiq_torch.symbol.codebook import codebook, color_indices
 from hiq_torch.symbol.print_size import PrintSize
+from hiq_torch.symbol.writers.cautions import camera_cautions
 from hiq_torch.symbol.writers.inks import ink_coverage
 from hiq_torch.symbol.writers.pdf import Page, Placed, pdf_document
 from hiq_torch.symbol.writers.svg import svg_document
-from hiq_torch.units import parse_length_mm
+from hiq_torch.units import MM_PER_INCH, parse_length_mm
 
 _FORMATS = {"png": "png", "svg": "svg", "pdf": "pdf", "tif": "tiff", "tiff": "tiff"}
 _SIZE_TOLERANCE = 0.02
@@ -54,6 +55,7 @@ def render(
     module_px: int | None = None,
     quiet_zone: int = 4,
     cmyk: bool = False,
+    camera: str = DEFAULT_CAMERA,
     rate: float | None = None,
 ) -> Rendering:
     """Draw a symbol's (layers, n, n) `bits` as a file in memory.
@@ -65,24 +67,32 @@ def render(
         module_px: pixels per module.
         quiet_zone: the white margin, in modules.
         cmyk: write process inks instead of RGB, in PDF and TIFF.
+        camera: the phone for which too small a print gets a caution: "large-phone", or
+            "large-phone-2x" if it will zoom in.
         rate: that of a dense symbol, which may be printed smaller without a caution.
     """
-    kind = _known_format(format)
+    kind, advice = _known_format(format), advice_for(camera)
     if cmyk and kind not in ("pdf", "tiff"):
         raise HiqError(f"{kind.upper()} cannot hold CMYK; write PDF or TIFF")
-    cautions = []
+    cautions, safe_mm = [], CAMERAS[DEFAULT_CAMERA].limit(len(bits), rate).module_mm
     if kind in ("svg", "pdf"):
-        actual = print_size.vector_size(bits.shape[-1], quiet_zone, size)
+        actual = print_size.vector_size(bits.shape[-1], quiet_zone, size, safe_mm)
         data = _vector(bits, kind, actual, cmyk)
         if dpi is not None or module_px is not None:
             cautions.append(f"{kind.upper()} has no pixels, so the resolution is not used")
     else:
-        actual = print_size.raster_size(bits.shape[-1], quiet_zone, size, dpi, module_px)
+        actual = print_size.raster_size(bits.shape[-1], quiet_zone, size, dpi, module_px, safe_mm)
         data = _raster(bits, kind, actual, cmyk)
     if cmyk and len(bits) == 4:
         cautions.append("four layers need tints, and their halftone dots need large modules")
-    smallest = print_size.smallest_module_mm(len(bits), rate)
-    return Rendering(data, actual, cautions + _size_cautions(actual, size, smallest))
+    if size is not None and abs(actual.symbol_mm / parse_length_mm(size) - 1) > _SIZE_TOLERANCE:
+        cautions.append(
+            f"whole pixels at {actual.dpi:g} dpi make the code {actual.symbol_mm:.1f} mm; "
+            "for the exact size, give no dpi, or write SVG or PDF"
+        )
+    dot_mm = MM_PER_INCH / dpi if dpi and actual.module_px else None
+    cautions += camera_cautions(actual, advice, len(bits), rate, dot_mm)
+    return Rendering(data, actual, cautions)
 
 
 def render_parts(
@@ -137,18 +147,3 @@ def _raster(bits: np.ndarray, kind: str, size: PrintSize, cmyk: bool) -> bytes:
     compression = {"compression": "tiff_lzw"} if kind == "tiff" else {}
     image.save(file, kind, dpi=(size.dpi, size.dpi), **compression)
     return file.getvalue()
-
-
-def _size_cautions(actual: PrintSize, asked: str | float | None, smallest: float) -> list[str]:
-    cautions = []
-    if asked is not None and abs(actual.symbol_mm / parse_length_mm(asked) - 1) > _SIZE_TOLERANCE:
-        cautions.append(
-            f"whole pixels at {actual.dpi:g} dpi make the code {actual.symbol_mm:.1f} mm; "
-            "for the exact size, give no dpi, or write SVG or PDF"
-        )
-    if round(actual.module_mm, 6) < smallest:
-        cautions.append(
-            f"modules of {actual.module_mm:.3g} mm may be too small to read; print this code "
-            f"at {math.ceil(smallest * actual.modules)} mm or more, for {smallest:g} mm modules"
-        )
-    return cautions
