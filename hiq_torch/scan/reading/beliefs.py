@@ -38,12 +38,14 @@ class Beliefs:
         """One pass. Returns how many checks it found broken."""
         broken = 0
         for row, messages in zip(self._rows, self._messages, strict=True):
-            others = self._totals.take(row) - messages
+            others = self._totals.take(row, mode="clip") - messages
             soft = np.tanh(others)
             soft[abs(soft) < _FAINTEST] = _FAINTEST
             product = soft.prod(axis=0) * _SUREST
-            np.arctanh(product / soft, out=messages)
+            # The arctanh of product / soft, which NumPy's own takes many times as long for.
+            np.log((soft + product) / (soft - product), out=messages)
+            messages /= 2
             others += messages
-            self._totals[row] = others
-            broken += int(np.logical_xor.reduce(others < 0).sum())
+            self._totals[row.ravel()] = others.ravel()
+            broken += int(np.count_nonzero(np.logical_xor.reduce(others < 0)))
         return broken
