@@ -13,7 +13,7 @@ _LEAST_CELLS = 4  # with detail, within that margin; fewer are specks
 _LEAST_DEPTH = 5  # gray levels
 _LEAST_ROOM = 0.9  # of a symbol's side; a box also has its margins
 _GAP_CELLS, _SOLID_CELLS = 5, 19  # detail with no wider gaps over such a square is no line of text
-_BOTH_SIDES = np.array([[1, 0, 0, 0, 1]], np.uint8)
+_BOTH_SIDES = [np.array([1, 0, 0, 0, 1], np.uint8).reshape(way) for way in ((1, 5), (5, 1))]
 _NEIGHBORS = np.ones((3, 3), np.uint8)
 
 Box = tuple[slice, slice]
@@ -62,11 +62,12 @@ class Regions:
         return self._boxes[level]
 
     def _is_solid(self, level: int, box: Box) -> bool:
-        if level not in self._details:
+        side = _SOLID_CELLS + _GAP_CELLS - 1
+        if level not in self._details or min(self._levels[level][box].shape[:2]) < side * _CELL_PX:
             return False
         cells = tuple(slice(each.start // _CELL_PX, each.stop // _CELL_PX) for each in box)
         grown = cv2.dilate(self._details[level][cells], np.ones((_GAP_CELLS,) * 2, np.uint8))
-        square = np.ones((_SOLID_CELLS + _GAP_CELLS - 1,) * 2, np.uint8)
+        square = np.ones((side, side), np.uint8)
         return bool(cv2.erode(grown, square, borderType=cv2.BORDER_CONSTANT, borderValue=0).any())
 
     def _find_boxes(self, level: int) -> Iterator[Box]:
@@ -74,7 +75,9 @@ class Regions:
             yield slice(0, None), slice(0, None)
             return
         gray = cv2.cvtColor(self._levels[level + 2], cv2.COLOR_RGB2GRAY)
-        sides = cv2.max(cv2.erode(gray, _BOTH_SIDES), cv2.erode(gray, _BOTH_SIDES.T))
+        sides = cv2.max(
+            *(cv2.erode(gray, way, borderType=cv2.BORDER_REPLICATE) for way in _BOTH_SIDES)
+        )
         claimed = self._claimed[:: 2**level, :: 2**level][: len(gray), : gray.shape[1]]
         detail = (cv2.subtract(sides, gray) > _LEAST_DEPTH) > cv2.dilate(claimed, _NEIGHBORS)
         self._details[level] = marks = detail.view("u1")
