@@ -37,7 +37,7 @@ def with_alignment_patterns(pyramid: Pyramid, level: int, ink: Ink, warp: Warp) 
 def _search(
     pyramid: Pyramid, level: int, ink: Ink, warp: Warp, places: np.ndarray, uncertainty: np.ndarray
 ) -> Landmarks:
-    reach = int(_TAPS * min(max(3 * uncertainty.max(), 1.5), 6))
+    reach = int(_TAPS * min(max(2 * uncertainty.max(), 1.5), 6))
     margin = 5 * _TAPS // 2
     steps = np.arange(-reach - margin, reach + margin + 1, dtype=np.float32) / _TAPS
     near = warp(places[:, None] + [(0, 0), (1, 0), (0, 1)]).astype(np.float32)

@@ -25,8 +25,10 @@ def with_thin_lines_lifted(image: np.ndarray) -> np.ndarray:
 
 def binarize(image: np.ndarray, window_px: int) -> np.ndarray:
     """True where a uint8 image, gray or in any of three channels, is darker than around it."""
-    darker = cv2.compare(image, _thresholds(image, window_px), cv2.CMP_LT)
-    return (darker if image.ndim == 2 else cv2.cvtColor(darker, cv2.COLOR_RGB2GRAY)) > 0
+    thresholds = _thresholds(image, window_px)
+    if image.ndim == 2:
+        return image < thresholds
+    return cv2.cvtColor(cv2.compare(image, thresholds, cv2.CMP_LT), cv2.COLOR_RGB2GRAY) > 0
 
 
 def _thresholds(image: np.ndarray, window_px: int) -> np.ndarray:

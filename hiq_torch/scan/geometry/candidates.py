@@ -157,6 +157,8 @@ def _search(pyramid: Pyramid, regions: Regions, views: list[tuple[int, _View]]) 
 
     order = np.argsort(-support, kind="stable")[: np.sum(support >= _LEAST_SUPPORT)]
     hits, boxes = np.empty(len(order), CANDIDATE), boxes[order]
+    if not len(hits):
+        return hits
     hits["center"] = centers[order]
     hits["axes"] = _shears(matches[..., order]) * (modules[:, order] * scales[boxes]).T[:, None]
     hits["ink"] = np.where(light[order], Ink.LIGHTER, inks[boxes])

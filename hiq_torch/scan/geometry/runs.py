@@ -24,7 +24,7 @@ class Runs:
         ends = np.full(4, flat.size)
         # Run i spans edges i to i + 1, and is dark when i is even.
         self.edges = np.concatenate([-ends, _changes(flat), 2 * ends])
-        self.lengths = np.diff(self.edges).astype(np.float32)
+        self.lengths = (self.edges[1:] - self.edges[:-1]).astype(np.float32)
 
     def measure(self, runs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Take each run as a finder's core: its module, if it fits, and if it does so neatly."""

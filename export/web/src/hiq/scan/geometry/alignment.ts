@@ -31,8 +31,9 @@ export function withAlignmentPatterns(pyramid: Pyramid, level: number, ink: Ink,
     const uncertainties = waiting.map((place) => warp.uncertainty(place));
     const limit = Math.max(SURE_ENOUGH, 1.3 * Math.min(...uncertainties));
     const ready = range(waiting.length).filter((i) => !(uncertainties[i] > limit));
+    const widest = Math.max(...ready.map((i) => uncertainties[i]));
+    const { steps, offsets } = patchOf(Math.floor(TAPS * clamp(2 * widest, 1.5, 6)));
     const found = ready.flatMap((i) => {
-      const { steps, offsets } = patchOf(Math.floor(TAPS * clamp(3 * uncertainties[i], 1.5, 6)));
       const [center, axes] = frameAt(warp, waiting[i]);
       const patch = darkness(pyramid.sample(points.around(center, axes, offsets), level), ink);
       const shift = search(patch, steps, uncertainties[i]);
