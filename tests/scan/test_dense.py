@@ -51,7 +51,7 @@ def test_dense_and_standard_symbols_share_an_image():
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_inks_that_landed_apart_are_found_by_the_header(mirrored):
     symbol = encode(PAYLOAD, dense=True)
-    image = misregistered(symbol).swapaxes(0, int(mirrored))
+    image = misregistered(symbol, ((0.55, 0), (-0.55, 0.55), (0, -0.55))).swapaxes(0, int(mirrored))
     (code,) = decode(image).codes
     assert code.payload == PAYLOAD
     corners = corners_of(symbol, 4)[:, :: -1 if mirrored else 1]
