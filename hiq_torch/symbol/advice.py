@@ -54,8 +54,10 @@ _UNZOOMED = {
     3: (Limit(0.46, 40), Limit(0.45, 50), Limit(0.48, 50)),
     4: (Limit(0.89, 30), Limit(0.6, 50), Limit(0.72, 30)),
 }
-# A phone can zoom out, so layer counts that were not measured with zoom keep the figures above.
+# A phone can zoom out, so four layers, which were not measured with zoom, keep the figures above.
 _ZOOMED = _UNZOOMED | {
+    1: (Limit(0.2, 40), Limit(0.19, 63), Limit(0.21, 63)),
+    2: (Limit(0.24, 40), Limit(0.24, 50), Limit(0.29, 50)),
     3: (Limit(0.33, 40), Limit(0.3, 50), Limit(0.33, 50)),
 }
 _TABLE = [
