@@ -1,4 +1,4 @@
-"""Reads a sampled grid as an app would: with an exported kit, onnxruntime and reedsolo alone.
+"""Reads the grid of a standard symbol as an app would: with a kit, onnxruntime and reedsolo alone.
 
 The numbers in the comments are the steps in docs/ship.md.
 """

@@ -26,7 +26,7 @@ from hiq_torch.sim.presets import save_presets
 from hiq_torch.symbol.grid import ModuleGrid
 from hiq_torch.units import parse_length_mm
 
-MAX_CAPTURES = 48  # more make each step slower, and the ranges no better
+MAX_CAPTURES = 48  # each step takes time in proportion
 MAX_HELD_OUT = 24
 
 Name = str | os.PathLike[str]
