@@ -129,7 +129,8 @@ def main() -> None:
     print("| frames |", " | ".join(str(len(group)) for group in groups.values()), "|")
     for row in times:
         summary = mean if row.startswith("mean") else median
-        cells = (f"{summary(each[row] for each in group):.1f}" for group in groups.values())
+        digits = 2 if "ratio" in row else 1
+        cells = (f"{summary(each[row] for each in group):.{digits}f}" for group in groups.values())
         print(f"| {row} |", " | ".join(cells), "|")
 
 

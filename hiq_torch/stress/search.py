@@ -14,7 +14,7 @@ from hiq_torch.stress.plans import LARGEST_BATCH, Case, Cell, Plan, Request
 from hiq_torch.stress.sizes import Answer, curve_through, round_sizes, surely_enough
 from hiq_torch.stress.tally import Tally
 
-# How far a limit found with calibrated presets may lie from the true one: benchmarks/closed_loop.py
+# How much too small a limit found with calibrated presets may be: see benchmarks/closed_loop.py.
 PRESET_ERROR = 0.12
 
 # Where a search starts: by layer count, the module that the print needs in millimeters, and that
