@@ -77,7 +77,7 @@ def test_bytes_arrive_exactly_in_a_file(run):
 @pytest.mark.parametrize(("name", "cmyk"), [("a.pdf", False), ("a.pdf", True), ("a.tiff", True)])
 @pytest.mark.filterwarnings("ignore:four layers")
 def test_what_is_written_for_print_is_read(run, layers, name, cmyk):
-    encode(BINARY, layers=layers).save(name, size="25mm", cmyk=cmyk)
+    encode(BINARY, layers=layers).save(name, size="30mm", cmyk=cmyk)
     assert run(name)[0] == BINARY
 
 

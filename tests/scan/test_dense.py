@@ -128,9 +128,9 @@ def test_a_burst_that_switches_between_twins_gives_the_one_in_view():
 
 def test_the_commands(hiq, tmp_path):
     (tmp_path / "notes.txt").write_bytes("grüß dich\r\n".encode() * 300)
-    done = hiq("encode", "-i", "notes.txt", "-o", "code.pdf", "--dense", "--size", "27mm")
+    done = hiq("encode", "-i", "notes.txt", "-o", "code.pdf", "--dense", "--size", "55mm")
     assert done.stderr.decode().startswith(
-        "code.pdf: dense version 26, 3 layers at rate 0.77, 27.0"
+        "code.pdf: dense version 26, 3 layers at rate 0.77, 55.0"
     )
     assert b"warning" not in done.stderr
     (code,) = json.loads(hiq("decode", "--json", "--debug", "seen", "code.pdf").stdout)["codes"]
