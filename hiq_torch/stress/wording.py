@@ -20,6 +20,7 @@ from hiq_torch.stress.search import finest_px_per_mm
 from hiq_torch.stress.sizes import Answer
 from hiq_torch.stress.study import Findings
 from hiq_torch.stress.tally import Tally, rate
+from hiq_torch.symbol.advice import CAMERAS, DEFAULT_CAMERA
 
 _STAGES = {
     "finders": "the code's three corner squares are not found",
@@ -30,7 +31,6 @@ _STAGES = {
 }
 _FEWEST_FAILURES = 5
 _MOST_KINDS_NAMED = 3
-_CURRENT_PHONE = "large-phone"
 _CLEARLY_FINER = 1.2
 
 
@@ -87,6 +87,17 @@ def encode_command(answer: Answer) -> str:
     return f"hiq encode -i payload.bin {options} --size {answer.order_mm:g}mm -o code.pdf"
 
 
+def below_advice(answer: Answer) -> str | None:
+    design = answer.case.design
+    limit = CAMERAS[DEFAULT_CAMERA].limit(design.layers, design.rate)
+    if round(answer.advised_mm / design.modules, 6) >= limit.module_mm:
+        return None
+    return (
+        "The command will warn that this is small: its general advice must hold for codes of "
+        "any length, and does not know of this test."
+    )
+
+
 def readers(case: Case) -> str:
     """A buyer would take it that any phone reads a QR code at the size advised."""
     if case.design.is_qr_code:
@@ -112,7 +123,7 @@ def assumption(case: Case) -> str:
     if min(px_per_mm for _, px_per_mm in cameras) > _CLEARLY_FINER * _current_px_per_mm():
         sentence += (
             f" A large recent phone sees {_current_px_per_mm():.1f} unless it zooms, "
-            f"and needs larger codes: try --camera {_CURRENT_PHONE}."
+            f"and needs larger codes: try --camera {DEFAULT_CAMERA}."
         )
     return sentence
 
@@ -170,7 +181,7 @@ def _advice(question: Question, findings: Findings) -> Iterator[str]:
     yield f"  {readers(case)}"
     yield f"  {comparison(question)}"
     if best.order_mm:
-        yield f"  {encode_command(best)}"
+        yield from (f"  {line}" for line in (encode_command(best), below_advice(best)) if line)
 
 
 def _kind(answer: Answer) -> str:
@@ -203,7 +214,7 @@ def _weakest_layer(tally: Tally) -> int | None:
 
 @cache
 def _current_px_per_mm() -> float:
-    return finest_px_per_mm(Camera.load(shipped.find_shipped("camera", _CURRENT_PHONE)))
+    return finest_px_per_mm(Camera.load(shipped.find_shipped("camera", DEFAULT_CAMERA)))
 
 
 def _each(names: list[str], last: str = "and") -> str:

@@ -9,6 +9,7 @@ from hiq_torch.stress.names import design_name
 from hiq_torch.stress.questions import answer_all
 from hiq_torch.stress.sizes import sweep_sizes
 from hiq_torch.stress.suite import Suite
+from hiq_torch.symbol.writers import render
 from tests.stress.stand_in import carry_out, chance
 
 
@@ -95,3 +96,10 @@ def test_a_buyer_is_told_which_apps_the_size_is_for():
     qr_code, color = cases_of(Suite(layers=[1, 3]))
     assert "other QR apps may need it larger" in wording.readers(qr_code)
     assert "not an ordinary QR app" in wording.readers(color)
+
+
+@pytest.mark.parametrize("size_mm", [8, 12, 16, 20, 40])
+def test_the_encoders_warning_is_foretold(case, size_mm):
+    answer = carry_out(sweep_sizes(case, [size_mm], 40, 0.9), lambda trial: True)
+    rendering = render(case.trial(size_mm, 0).symbol.bits, "pdf", size=size_mm)
+    assert bool(wording.below_advice(answer)) == bool(rendering.cautions)
