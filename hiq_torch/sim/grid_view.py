@@ -15,14 +15,15 @@ from hiq_torch.sim.scene import Scene
 from hiq_torch.sim.view import Raster, View, attenuation, beyond, neighbors
 
 # Blur that frames get from their pixels, as variances in square pixels.
-_PIXEL_AREA = 1 / 12
+_RESAMPLING = 0.12  # the page's cells, and the interpolation between them
 _DEMOSAIC = 0.4
 _BILINEAR_TAP = 1 / 6
 _SUBSAMPLING = 0.25
 
+_BLOCK_ERROR_PX = 1.6  # from end to end, as measured on frames
+_LEAST_CONTRAST = 0.4  # a wider spot reaches past the nearest neighbors
 _DECODER_TAPS = 0.15  # modules from the center
-_DETAIL_IN_FOUR_TAPS = 0.35  # unlike a true blur, four taps never average it all away
-_NOISE_FREQUENCY = 0.3  # cycles per pixel that stand for white noise
+_NOISE_FREQUENCY = 0.15  # cycles per pixel that stand for the noise that a lens passes
 
 
 class GridView(View):
@@ -40,7 +41,7 @@ class GridView(View):
         foreshortening = scene.planes("tilt_deg").deg2rad().cos().sqrt()
         self._px = 1 / (self.px_per_module * foreshortening)
 
-        still = scene.planes("blur_px") ** 2 + _PIXEL_AREA + _DEMOSAIC * scene.planes("mosaic")
+        still = scene.planes("blur_px") ** 2 + _RESAMPLING + _DEMOSAIC * scene.planes("mosaic")
         motion = scene.planes("motion_px") * scene.unit("motion_direction")[..., None, None]
         self._lens = (still + motion**2 / 12) * self._px**2  # (B, 2, 1, 1): variance in x and y
         taps = scene.planes("sampling_taps")
@@ -61,20 +62,20 @@ class GridView(View):
         return self.v * self._half_side_mm, self._spot[:, 1:] * self.module_mm**2
 
     def lay_ink(self, coverage: Tensor, shift: Tensor, spread: Tensor, softness: Tensor) -> Tensor:
-        """Only the change in what the spot sees: `focus` adds the blur of unmoved edges."""
-        laid = coverage
+        """Only the change in what the spot sees, enlarged by what `focus` will take from it."""
         for axis, dim in enumerate((-1, -2)):
-            sigma = (self._spot[:, axis, None] + softness**2).sqrt()
+            spot = self._spot[:, axis, None]
+            sigma, contrast = (spot + softness**2).sqrt(), _contrast(2 * beyond(0.5, spot.sqrt()))
             # `beyond`, with its factors applied while the tensors are still small.
             scale = math.sqrt(0.5) / sigma
             offset = self._offset[:, axis, None] * scale - shift[:, :, axis, None, None] * scale
             edges = (offset + scale / 2, scale / 2 - offset)
-            for step, edge, seen in zip(
-                neighbors(coverage, dim), edges, self._seen[axis], strict=True
-            ):
-                moved = edge.addcmul(-spread * scale, step.detach().sign()).erf()
-                laid = laid + (0.5 - seen).sub(moved, alpha=0.5) * step
-        return laid
+            creep = spread * scale * contrast  # it darkens both sides, so the lens takes none away
+            steps = neighbors(coverage, dim)
+            for step, edge, seen in zip(steps, edges, self._seen[axis], strict=True):
+                moved = edge.addcmul(-creep, step.detach().sign()).erf()
+                coverage = coverage.addcmul((0.5 - seen).sub(moved, alpha=0.5), step / contrast)
+        return coverage
 
     def enlarge(self, coverage: Tensor) -> Tensor:
         return coverage
@@ -129,26 +130,29 @@ class GridView(View):
 
     def compress(self, luma: Tensor, chroma: Tensor) -> tuple[Tensor, Tensor]:
         scene = self.scene
-        ringing, smear = jpeg.typical_damage(scene["jpeg_quality"])
-        variance = (scene.planes("chroma_blur_px") ** 2 + _SUBSAMPLING + smear) * self._px**2
-        shift = scene.planes("chroma_shift_px") * scene.unit("chroma_direction")[..., None, None]
+        ringing, smear = jpeg.typical_damage(scene["jpeg_quality"], self.px_per_module)
         # A pixel takes the chroma of its 2×2 block, whose center is half a pixel to either side.
-        offset = self._offset + (shift + 0.5 * self._centered("block").sign()) * self._px
+        # Taps between pixels turn that into blur, and into errors that may cancel.
+        taps, block = scene.planes("sampling_taps"), self._centered("block")
+        between = (taps / _DECODER_TAPS).clamp_max(1)
+        in_step = (math.pi * taps / self._px).cos()
+        block = (0.5 * block.sign()).lerp(_BLOCK_ERROR_PX * in_step * block, between)
+        held = _SUBSAMPLING * (1 + between)
+        variance = (scene.planes("chroma_blur_px") ** 2 + held + smear) * self._px**2
+        shift = scene.planes("chroma_shift_px") * scene.unit("chroma_direction")[..., None, None]
+        offset = self._offset + (shift + block) * self._px
         chroma = self._widen(chroma, self._seen, _shares(offset, self._spot + variance), variance)
-        ringing = ringing * scene.noise("capture_seed", "jpeg", (3, *self._shape))
-        return luma + ringing[:, :1], chroma + ringing[:, 1:]
+        in_luma, in_chroma = (ringing * self.noise("jpeg", 3)).split((1, 2), -3)
+        return luma + in_luma, chroma + in_chroma
 
     def read(self, image: Tensor) -> Tensor:
-        clean, blurred = self._widen(
-            image, _shares(self._offset, self._lens), self._seen, self._taps
-        )
-        return blurred.lerp(clean + image[1] - image[0], _DETAIL_IN_FOUR_TAPS)
+        return self._widen(image, _shares(self._offset, self._lens), self._seen, self._taps)[1]
 
     def _widen(self, image: Tensor, old: "_Shares", new: "_Shares", variance: Tensor) -> Tensor:
         """Blur an image whose neighbors already have the shares `old`, until they have `new`."""
         clean = image[0]
         for dim, (before, after), (new_before, new_after) in zip((-1, -2), old, new, strict=True):
-            contrast = (1 - before - after).clamp_min(0.4)
+            contrast = _contrast(before + after)
             clean = _mix(
                 clean, dim, (new_before - before) / contrast, (new_after - after) / contrast
             )
@@ -167,6 +171,14 @@ def _shares(offset: Tensor, variance: Tensor) -> _Shares:
     sigma = variance.sqrt()
     before, after = beyond(0.5 + offset, sigma), beyond(0.5 - offset, sigma)
     return list(zip(before.split(1, 1), after.split(1, 1), strict=True))
+
+
+def _contrast(lost: Tensor) -> Tensor:
+    """How much of an exchange between modules shows, if the two neighbors have the share `lost`.
+
+    That share of a module's own change is gone, and half as much of their opposite change comes in.
+    """
+    return (1 - 1.5 * lost).clamp_min(_LEAST_CONTRAST)
 
 
 def _mix(image: Tensor, dim: int, before: Tensor, after: Tensor) -> Tensor:

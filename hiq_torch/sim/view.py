@@ -115,7 +115,7 @@ class View(ABC):
         """The (B, 3, H, W) result."""
 
 
-def beyond(distance: Tensor, sigma: Tensor) -> Tensor:
+def beyond(distance: Tensor | float, sigma: Tensor) -> Tensor:
     """The share of a Gaussian spot that lies past an edge at `distance` from its center."""
     return torch.rsub(torch.erf(distance * (math.sqrt(0.5) / sigma)), 0.5, alpha=0.5)
 

@@ -53,6 +53,22 @@ def test_the_fast_path_agrees_with_the_decoders_samples_of_a_frame(printer, came
     np.testing.assert_allclose(fast[2], full[2], rtol=0.25, atol=0.5)
 
 
+@pytest.mark.parametrize(
+    ("printer", "camera", "module_mm"),
+    [("cuhk-laser", "large-phone", 0.3), ("laser", "preview", 0.2), ("inkjet", "large-phone", 0.3)],
+)
+def test_near_the_limit_grids_keep_as_much_color_as_frames(printer, camera, module_mm):
+    simulator, bits = Simulator(printer, "outdoor", camera), code(5)
+    scenes, full, fast = simulator.draw(8, seed=0).replace(**EXACT_SAMPLING), [], []
+    for scene in (scenes.select([index]) for index in range(len(scenes))):
+        frames = simulator.frames(bits, module_mm, scene, crop=True)
+        sampled = sample_grid(frames.to_arrays()[0], frames.centers[0].numpy()).samples
+        for found, samples in (full, sampled), (fast, grid_of(simulator, bits, module_mm, scene)):
+            means, shares, _ = statistics(samples, bits)
+            found.append([means.std(axis=0), shares])
+    np.testing.assert_allclose(np.mean(fast, axis=0), np.mean(full, axis=0), rtol=0.1)
+
+
 def test_both_paths_light_the_same_parts_of_the_code():
     simulator, white = Simulator(light="shadowed"), torch.ones(1, 3, 33, 33)
     scene = simulator.draw(1, seed=2).replace(exposure=0.5)
