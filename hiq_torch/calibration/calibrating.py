@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from hiq_torch import atomic
+from hiq_torch.calibration.captures import MAX_CAPTURES
 from hiq_torch.calibration.chart_fit import fit_chart, read_measurements
 from hiq_torch.calibration.comparison import comparison_png, grid_statistics
 from hiq_torch.calibration.grid_fit import USUAL_SIDES_MM, fit_grids
-from hiq_torch.calibration.spread import widened
 from hiq_torch.calibration.untold import (
     GROUPS_DIVIDED,
     NONE_HELD_OUT,
@@ -26,7 +26,6 @@ from hiq_torch.sim.presets import save_presets
 from hiq_torch.symbol.grid import ModuleGrid
 from hiq_torch.units import parse_length_mm
 
-MAX_CAPTURES = 48  # each step takes time in proportion
 MAX_HELD_OUT = 24
 
 Name = str | os.PathLike[str]
@@ -87,7 +86,7 @@ def calibrate(
         stages: your own. Copies of them are fitted too: their ranges and their `nn.Parameter`s.
         size: the printed side of grids that do not record it, such as "40mm".
         steps: of gradient descent on grids.
-        seed: chooses the patches of each step, and the 48 grids that are used of more.
+        seed: chooses the patches of each step, and the 192 grids that are used of more.
         holdout: the share of photos that is kept from the fit for its verdict, up to one half.
     """
     if steps < 1:
@@ -118,7 +117,7 @@ def calibrate(
     source = f"fitted to {len(grids)} captures{where}"
     if stages:
         source += f", together with {', '.join(type(stage).__name__ for stage in stages)}"
-    fit = widened(fit_grids(grids, start, source, steps, sides_mm, seed), grids, seed)
+    fit = fit_grids(grids, start, source, steps, sides_mm, seed)
     twins = fit.twins(grids)
     real, simulated = (np.vstack([grid_statistics(g)[0] for g in side]) for side in (grids, twins))
     agreement = f"mean colors agree within {np.std(real - simulated):.1f} levels of 255 (rms)"

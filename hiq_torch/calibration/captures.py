@@ -1,5 +1,6 @@
 """Labelled grids of any sizes as one batch, from which each step of a fit takes patches."""
 
+import math
 from collections.abc import Sequence
 
 import torch
@@ -9,8 +10,12 @@ from torch.nn import functional
 from hiq_torch.sim.simulator import code_colors
 from hiq_torch.symbol.grid import ModuleGrid
 
-_RUNS = 4  # per axis, spread over the symbol so that every step sees all of its lighting
+# Runs are spread over the symbol, so that every step sees all of its lighting. Many captures get
+# fewer each, which keeps a step's time the same.
+_FEWEST_RUNS, _MOST_RUNS = 2, 4  # per axis
+_PATCHES = 768  # in a step
 _RUN_LENGTH = 10
+MAX_CAPTURES = _PATCHES // _FEWEST_RUNS**2
 
 
 class Captures:
@@ -18,6 +23,7 @@ class Captures:
 
     def __init__(self, grids: Sequence[ModuleGrid]) -> None:
         self.modules = torch.tensor([grid.size for grid in grids])
+        self._run_count = max(_FEWEST_RUNS, min(math.isqrt(_PATCHES // len(grids)), _MOST_RUNS))
         side = int(self.modules.max())
 
         def stack(images: list[Tensor]) -> Tensor:
@@ -40,14 +46,14 @@ class Captures:
         return codes.contiguous(), samples.contiguous(), columns, rows
 
     def _runs(self, generator: torch.Generator) -> Tensor:
-        modules = self.modules[:, None]
-        places = torch.arange(_RUNS) + torch.rand(len(modules), _RUNS, generator=generator)
-        starts = (places / _RUNS * modules - _RUN_LENGTH / 2).round().long()
+        modules, count = self.modules[:, None], self._run_count
+        places = torch.arange(count) + torch.rand(len(modules), count, generator=generator)
+        starts = (places / count * modules - _RUN_LENGTH / 2).round().long()
         starts = starts.clamp_min(-1).minimum(modules + 1 - _RUN_LENGTH)
         return (starts[..., None] + torch.arange(_RUN_LENGTH)).flatten(1)
 
 
 def without_seams(patchwork: Tensor) -> Tensor:
     """(B, 3, modules): those that have their true neighbors."""
-    patches = patchwork.unflatten(3, (_RUNS, _RUN_LENGTH)).unflatten(2, (_RUNS, _RUN_LENGTH))
+    patches = patchwork.unflatten(3, (-1, _RUN_LENGTH)).unflatten(2, (-1, _RUN_LENGTH))
     return patches[:, :, :, 1:-1, :, 1:-1].flatten(2)

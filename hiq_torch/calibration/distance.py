@@ -6,6 +6,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from hiq_torch.calibration.ranges import range_of
 from hiq_torch.sim import Camera, Scene
 from hiq_torch.sim.pose import focal_px, rolled_extent
 from hiq_torch.symbol.grid import ModuleGrid
@@ -24,13 +25,13 @@ def at_resolution(scene: Scene, grids: Sequence[ModuleGrid], module_mm: Tensor) 
     )
 
 
-def no_nearer(camera: Camera, scene: Scene, quantiles: np.ndarray) -> Camera:
+def no_nearer(camera: Camera, scene: Scene) -> Camera:
     """`camera`, coming as near as it did in the scenes that `at_resolution` placed."""
     distances_mm = scene["min_focus_mm"][scene["fill"] == _OVERFILLED].double().numpy()
     if not len(distances_mm):
         return _allowing_for_roll(camera, scene["roll_deg"])
     limits = Camera.limits()["min_focus_mm"]
-    nearest = np.quantile(distances_mm, quantiles).clip(limits.low, limits.high)
+    nearest = range_of(distances_mm).clip(limits.low, limits.high)
     return camera.replace(min_focus_mm=nearest.tolist())
 
 

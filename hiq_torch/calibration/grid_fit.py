@@ -10,7 +10,7 @@ from tqdm import trange
 
 from hiq_torch.calibration.captures import Captures, without_seams
 from hiq_torch.calibration.distance import at_resolution, no_nearer
-from hiq_torch.calibration.unknowns import QUANTILES, Unknowns
+from hiq_torch.calibration.unknowns import Unknowns
 from hiq_torch.errors import HiqError
 from hiq_torch.sim import Camera, Light, Printer, Scene, Simulator, Stage
 from hiq_torch.sim.grid_view import GridView
@@ -94,7 +94,7 @@ def fit_grids(
     stages = tuple(map(unknowns.fit_ranges, own_stages(start)))
     printer, light, camera = unknowns.presets(source)
     scene = at_resolution(unknowns.scene(), grids, module_mm)
-    return GridFit(printer, light, no_nearer(camera, scene, QUANTILES), stages, scene, module_mm)
+    return GridFit(printer, light, no_nearer(camera, scene), stages, scene, module_mm)
 
 
 def _score(

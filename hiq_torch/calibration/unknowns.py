@@ -6,6 +6,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from hiq_torch.calibration.ranges import range_of
 from hiq_torch.sim import Camera, Light, Printer, Scene, Simulator, Stage
 from hiq_torch.sim.fields import unit_rms
 from hiq_torch.sim.lighting import unit_sheen
@@ -19,6 +20,8 @@ P = TypeVar("P", bound=Preset)
 # For each free parameter: how far it may plausibly be from its start, and how far one capture
 # may be from the others. The rest cannot be told from these in a grid.
 FREEDOM = {
+    "color_conversion": (0.1, 0.25),
+    "composite_black": (0.1, 0.25),
     "driver_error": (0.01, 0.04),
     "ink_spread_mm": (0.015, 0.005),
     "black_spread_mm": (0.015, 0.005),
@@ -81,7 +84,6 @@ _KEEP_THEIR_RANGES = (
     *("driver_gamma", "banding", "band_width_mm", "band_period_mm"),
     *("fill", "tilt_deg", "roll_deg", "curl"),
 )
-QUANTILES = np.linspace(0.02, 0.98, 9)
 _SPECTRAL_KNOTS = 5
 _PATTERN_WEIGHT = 0.2
 # Most prints lack these, and a little of one can stand in for any noise. So having it at all has
@@ -185,7 +187,7 @@ class Unknowns(nn.Module):
     def _ranges(self) -> dict[str, np.ndarray]:
         scene = self.scene()
         scene = scene.replace(glare=_glare_to_draw(scene))
-        return {name: np.quantile(scene[name].double(), QUANTILES) for name in self._freedom}
+        return {name: range_of(scene[name]) for name in self._freedom}
 
     def _values(self) -> Tensor:
         return self._typical + self._common_scale * self.common + self._own_scale * self.own

@@ -5,7 +5,7 @@ import pytest
 import torch
 
 from hiq_torch.calibration import calibrate
-from hiq_torch.calibration.captures import Captures, without_seams
+from hiq_torch.calibration.captures import MAX_CAPTURES, Captures, without_seams
 from hiq_torch.calibration.comparison import grid_statistics
 from hiq_torch.calibration.grid_fit import fit_grids
 from hiq_torch.calibration.unknowns import Unknowns
@@ -75,6 +75,14 @@ def test_a_known_printer_is_recovered():
         np.testing.assert_allclose(simulated[2], real[2], rtol=0.2)
 
 
+def test_prints_that_differ_in_their_black_are_told_apart():
+    start = Printer.load("laser")
+    kinds = [start.replace(composite_black=share, misregistration_mm=0.06) for share in (0, 0.9)]
+    grids = [capture(Simulator(kinds[seed % 2]), seed, 0.4, version=5) for seed in range(6)]
+    found = fit_grids(grids, Simulator(start), "a test", steps=80).scene["composite_black"]
+    assert found[::2].max() < 0.2 and found[1::2].min() > 0.4
+
+
 @torch.no_grad()
 def test_fresh_scenes_have_the_color_errors_and_the_sheen_of_the_fitted_ones():
     unknowns, wander = Unknowns(Simulator(), captures=40, seed=0), torch.zeros(8, 4)
@@ -110,6 +118,14 @@ def test_patches_pair_each_sample_with_its_own_module_and_reach_every_edge():
         assert samples[1, 0, 5, 25] == (not labels[1][0, rows[1, 5], columns[1, 25]])
         seen |= set(without_seams(columns[:1, None, None].expand(1, 1, 40, 40)).flatten().tolist())
     assert seen == set(range(21))
+
+
+def test_more_captures_make_a_step_no_larger():
+    bits = random_bits(2, 3, np.random.default_rng(0))
+    grid = ModuleGrid(np.float32(~bits).transpose(1, 2, 0), np.ones(3), bits)
+    few, many = (Captures([grid] * n).patchwork(torch.Generator())[0] for n in (48, MAX_CAPTURES))
+    assert len(many) == 4 * len(few)
+    assert without_seams(many).numel() == without_seams(few).numel()
 
 
 def test_the_shipped_fit_draws_captures_like_the_real_ones(outside_data):
