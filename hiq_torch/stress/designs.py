@@ -1,22 +1,49 @@
 """What a trial prints: a length of payload, and the kind of symbol that holds it."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 from hiq_torch.qr.layout import ALL_VERSIONS, VERSIONS, size_of
 from hiq_torch.symbol import Symbol, capacity, encode
 
 
 @dataclass(frozen=True)
-class Design:
-    """A standard symbol. `levels` has one letter for each layer."""
+class _Smallest(ABC):
+    """The first of `versions` that holds the payload."""
 
     payload_bytes: int
+
+    versions: ClassVar[Sequence[int]]
+
+    @abstractmethod
+    def capacity(self, version: int) -> int: ...
+
+    @property
+    def fits(self) -> bool:
+        return self.payload_bytes <= self.capacity(self.versions[-1])
+
+    @cached_property
+    def version(self) -> int:
+        return next(v for v in self.versions if self.payload_bytes <= self.capacity(v))
+
+    @property
+    def modules(self) -> int:
+        return size_of(self.version)
+
+
+@dataclass(frozen=True)
+class Design(_Smallest):
+    """A standard symbol. `levels` has one letter for each layer."""
+
     levels: str
     shuffle: bool = False
     color_patterns: bool = False
     plain: bool = False
 
+    versions = VERSIONS
     dense = False
     rate = None
 
@@ -31,18 +58,6 @@ class Design:
     @property
     def protection(self) -> str:
         return self.levels
-
-    @property
-    def fits(self) -> bool:
-        return self.payload_bytes <= self.capacity(VERSIONS[-1])
-
-    @property
-    def version(self) -> int:
-        return next(v for v in VERSIONS if self.payload_bytes <= self.capacity(v))
-
-    @property
-    def modules(self) -> int:
-        return size_of(self.version)
 
     @property
     def options(self) -> str:
@@ -67,13 +82,13 @@ class Design:
 
 
 @dataclass(frozen=True)
-class DenseDesign:
+class DenseDesign(_Smallest):
     """The smallest dense symbol that fits at `highest_rate`, with its spare room as parity."""
 
-    payload_bytes: int
     layers: int
     highest_rate: float
 
+    versions = ALL_VERSIONS
     dense = True
     levels = ""
     plain = False
@@ -86,18 +101,6 @@ class DenseDesign:
     @property
     def protection(self) -> str:
         return f"rate {self.rate:g}"
-
-    @property
-    def fits(self) -> bool:
-        return self.payload_bytes <= self.capacity(ALL_VERSIONS[-1])
-
-    @cached_property
-    def version(self) -> int:
-        return next(v for v in ALL_VERSIONS if self.payload_bytes <= self.capacity(v))
-
-    @property
-    def modules(self) -> int:
-        return size_of(self.version)
 
     @property
     def options(self) -> str:
