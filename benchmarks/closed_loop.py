@@ -23,9 +23,11 @@ from hiq_torch.stress.workers import usable_cores
 PRINTERS = ["cuhk-laser", "inkjet", "newsprint"]
 CAMERAS = ["cuhk-phones", "large-phone"]
 LIGHTS = ["indoor", "fluorescent", "outdoor"]
-PHOTOS_PER_LIGHT = 20
+# Newsprint's read rate rises so slowly with size that 60 photos and 240 scans leave its limit
+# uncertain by a tenth, whatever the fit does.
+PHOTOS_PER_LIGHT = 50
 TARGET = 0.9
-SCANS, TRUE_SCANS, FRESH_SCANS = 240, 400, 100  # the first is the winner's share of --trials 40
+SCANS, TRUE_SCANS, FRESH_SCANS = 960, 1200, 200  # the first is what --trials 160 gives a winner
 
 
 def hiq(folder: Path, command: str) -> None:
@@ -57,12 +59,12 @@ def case_of(seed: int, **presets: object) -> Case:
 def row(sweep: Sweep, preset: Path, printer: str, camera: str, seed: int) -> list[str]:
     found = sweep.run(Search(case_of(seed, printers=preset), TARGET).spend(SCANS))
     hidden = case_of(1000, printers=printer, lights=LIGHTS, cameras=camera)
-    true_mm = sweep.run(Search(hidden, TARGET).spend(TRUE_SCANS)).limit_mm
-    if not (true_mm and found.limit_mm and found.order_mm):
-        return [str(each or "none") for each in (true_mm, found.limit_mm, found.order_mm, None)]
+    true_mm = sweep.run(Search(hidden, TARGET).spend(TRUE_SCANS)).curve.size_mm(TARGET)
+    if not (found.limit_mm and found.order_mm):
+        return [f"{true_mm:.1f} mm", str(found.limit_mm or "none"), "none", "none"]
     fresh = sweep.run(measure(replace(hidden, seed=2000), found.order_mm, FRESH_SCANS)).tally
     return [
-        f"{true_mm:g} mm",
+        f"{true_mm:.1f} mm",
         f"{found.limit_mm:g} mm ({found.limit_mm / true_mm - 1:+.0%})",
         f"{found.order_mm:g} mm ({found.order_mm / found.limit_mm - 1:+.0%})",
         f"{fresh.read} of {fresh.scans}",
