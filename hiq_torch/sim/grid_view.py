@@ -23,7 +23,7 @@ _SUBSAMPLING = 0.25
 _BLOCK_ERROR_PX = 1.6  # from end to end, as measured on frames
 _LEAST_CONTRAST = 0.4  # a wider spot reaches past the nearest neighbors
 _DECODER_TAPS = 0.15  # modules from the center
-_NOISE_FREQUENCY = 0.15  # cycles per pixel that stand for the noise that a lens passes
+_RINGING_FREQUENCY = 0.15  # cycles per pixel
 
 
 class GridView(View):
@@ -44,6 +44,7 @@ class GridView(View):
         still = scene.planes("blur_px") ** 2 + _RESAMPLING + _DEMOSAIC * scene.planes("mosaic")
         motion = scene.planes("motion_px") * scene.unit("motion_direction")[..., None, None]
         self._lens = (still + motion**2 / 12) * self._px**2  # (B, 2, 1, 1): variance in x and y
+        self._round_lens = self._lens.mean(1, keepdim=True)
         taps = scene.planes("sampling_taps")
         self._taps = taps**2 * (1 + _BILINEAR_TAP * (self._px / _DECODER_TAPS) ** 2)
         self._spot = self._lens + self._taps
@@ -82,14 +83,13 @@ class GridView(View):
 
     def screen(self) -> tuple[Tensor, Tensor]:
         phases = self.scene.noise("print_seed", "screen", (2, 4, *self._shape), uniform=True)
-        left = attenuation(self.screen_frequency, self._lens.mean(1, keepdim=True))
+        left = attenuation(self.screen_frequency, self._round_lens)
         first, second = (2 * math.pi * phases).cos().unbind(1)
         return _detail(left * (first + second)), _detail(left**2 * (first * second))
 
     def grain(self) -> Tensor:
         noise = self.scene.noise("print_seed", "grain", (4, *self._shape))
-        area = self.dot**2 + 4 * math.pi * self._lens.mean(1, keepdim=True)
-        return _detail(noise * (self.dot * area.rsqrt()))
+        return _detail(noise * self._grain_power(self._round_lens).sqrt())
 
     def project(self, page: Tensor) -> Tensor:
         return page
@@ -103,7 +103,7 @@ class GridView(View):
         return down @ lattice @ across.mT
 
     def speckle(self) -> Tensor:
-        area_px = 1 + 4 * math.pi * self._lens.mean(1, keepdim=True) / self._px**2
+        area_px = 1 + 4 * math.pi * self._round_lens / self._px**2
         return self.noise("speckle", 1) * area_px.rsqrt()
 
     def focus(self, image: Tensor) -> Tensor:
@@ -142,8 +142,9 @@ class GridView(View):
         shift = scene.planes("chroma_shift_px") * scene.unit("chroma_direction")[..., None, None]
         offset = self._offset + (shift + block) * self._px
         chroma = self._widen(chroma, self._seen, _shares(offset, self._spot + variance), variance)
-        in_luma, in_chroma = (ringing * self.noise("jpeg", 3)).split((1, 2), -3)
-        return luma + in_luma, chroma + in_chroma
+        ringing = ringing * attenuation(_RINGING_FREQUENCY / self._px, self._taps)
+        ringing = ringing * scene.noise("capture_seed", "jpeg", (3, *self._shape))
+        return luma + ringing[:, :1], chroma + ringing[:, 1:]
 
     def read(self, image: Tensor) -> Tensor:
         return self._widen(image, _shares(self._offset, self._lens), self._seen, self._taps)[1]
@@ -156,8 +157,22 @@ class GridView(View):
             clean = _mix(
                 clean, dim, (new_before - before) / contrast, (new_after - after) / contrast
             )
-        frequency = torch.minimum(self.screen_frequency, _NOISE_FREQUENCY / self._px)
-        return torch.addcmul(clean, attenuation(frequency, variance), image - image[0])
+        left = (self._detail_power(variance) / self._detail_power(0 * variance)).sqrt()
+        return torch.addcmul(clean, left, image - image[0])
+
+    def _detail_power(self, blur: Tensor) -> Tensor:
+        """Roughly, in a half tint after a further `blur`: halftone dots fade first, grain last."""
+        depth, dither, grain, shot, exposure = map(
+            self.scene.planes, ("screen_depth", "dither", "grain", "shot_noise", "exposure")
+        )
+        spot = self._round_lens + blur
+        screen = (0.43 * depth * attenuation(self.screen_frequency, spot)) ** 2
+        rough = (dither**2 / 4 + grain**2 / 2) * self._grain_power(spot)
+        sensor = (shot**2 / exposure + 1e-8) / (1 + 4 * math.pi * blur / self._px**2)
+        return screen + rough + sensor
+
+    def _grain_power(self, spot: Tensor) -> Tensor:
+        return self.dot**2 / (self.dot**2 + 4 * math.pi * spot)
 
     def _centered(self, use: str) -> Tensor:
         return self.scene.noise("capture_seed", use, (2, *self._shape), uniform=True) - 0.5

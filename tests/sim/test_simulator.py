@@ -9,6 +9,7 @@ from hiq_torch.calibration.comparison import grid_statistics
 from hiq_torch.errors import HiqError
 from hiq_torch.scan.geometry.sampling import sample_grid
 from hiq_torch.sim import Camera, Light, Printer, Simulator
+from hiq_torch.sim.capture import TO_YCC
 from hiq_torch.symbol import encode
 from hiq_torch.symbol.encoder import random_bits
 from hiq_torch.symbol.grid import ModuleGrid
@@ -67,6 +68,20 @@ def test_near_the_limit_grids_keep_as_much_color_as_frames(printer, camera, modu
             means, shares, _ = statistics(samples, bits)
             found.append([means.std(axis=0), shares])
     np.testing.assert_allclose(np.mean(fast, axis=0), np.mean(full, axis=0), rtol=0.1)
+
+
+@pytest.mark.parametrize("texture", [{"screen_depth": 1, "screen_lpi": 130}, {"dither": 1}])
+def test_chroma_blur_takes_as_much_of_a_tints_texture_in_grids_as_in_frames(texture):
+    printer = Printer(reflectance=Printer.load("laser").reflectance, **texture)
+    camera = Camera(blur_px=0.7, chroma_blur_px=0.8, min_focus_mm=95, sampling_taps=0)
+    simulator, tint = Simulator(printer, Light(), camera), torch.ones(1, 3, 40, 40)
+    tint[:, 0] = 0.6
+    scene, kept = simulator.draw(1, seed=0), []
+    frame = simulator.frames(tint, 0.4, scene, crop=True).images
+    for image in frame[..., 60:-60, 60:-60], simulator.grids(tint, 0.4, scene)[..., 2:-2, 2:-2]:
+        luma, _, red = (TO_YCC.float() @ image[0].flatten(1)).std(dim=1)
+        kept.append((red / luma).item())
+    assert kept[1] == pytest.approx(kept[0], abs=0.04)
 
 
 def test_both_paths_light_the_same_parts_of_the_code():
