@@ -44,8 +44,8 @@ def test_an_own_model_ends_as_a_phone_file_that_has_learned(run, tmp_path):
 def test_an_own_loop_learns_from_simulated_and_stored_grids(run, tmp_path):
     symbol = encode("stored", version=3)
     add_grid(tmp_path / "grids", ModuleGrid(symbol.colors() / 255, np.ones(3), symbol.bits))
-    (percent,) = re.findall(r"([\d.]+)% bit", run("own_loop.py", "grids", "--epochs=1"))
-    assert float(percent) < 10
+    _, percent = re.findall(r"([\d.]+)% bit", run("own_loop.py", "grids", "--epochs=2"))
+    assert float(percent) < 6
 
 
 def test_an_own_stage_recovers_its_parameters(run):
