@@ -19,7 +19,7 @@ P = TypeVar("P", bound=Preset)
 
 # For each free parameter: how far it may plausibly be from its start, and how far one capture
 # may be from the others. The rest cannot be told from these in a grid.
-FREEDOM = {
+_FREEDOM = {
     "color_conversion": (0.1, 0.25),
     "composite_black": (0.1, 0.25),
     "driver_error": (0.01, 0.04),
@@ -112,7 +112,7 @@ class Unknowns(nn.Module):
             for name in preset.limits()
         }
         typical |= {"color_conversion": 1, "driver_error": 0.03, "color_error": 0.02}
-        self._freedom = dict(FREEDOM)
+        self._freedom = dict(_FREEDOM)
         for stage in own_stages(start):
             for name, own in stage.limits.items():
                 limits[name], typical[name] = own, float(np.median(stage.ranges[name]))

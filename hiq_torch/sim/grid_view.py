@@ -45,6 +45,7 @@ class GridView(View):
         motion = scene.planes("motion_px") * scene.unit("motion_direction")[..., None, None]
         self._lens = (still + motion**2 / 12) * self._px**2  # (B, 2, 1, 1): variance in x and y
         self._round_lens = self._lens.mean(1, keepdim=True)
+        self._power_at_sensor = self._detail_power(0.0)
         taps = scene.planes("sampling_taps")
         self._taps = taps**2 * (1 + _BILINEAR_TAP * (self._px / _DECODER_TAPS) ** 2)
         self._spot = self._lens + self._taps
@@ -157,10 +158,10 @@ class GridView(View):
             clean = _mix(
                 clean, dim, (new_before - before) / contrast, (new_after - after) / contrast
             )
-        left = (self._detail_power(variance) / self._detail_power(0 * variance)).sqrt()
+        left = (self._detail_power(variance) / self._power_at_sensor).sqrt()
         return torch.addcmul(clean, left, image - image[0])
 
-    def _detail_power(self, blur: Tensor) -> Tensor:
+    def _detail_power(self, blur: Tensor | float) -> Tensor:
         """Roughly, in a half tint after a further `blur`: halftone dots fade first, grain last."""
         depth, dither, grain, shot, exposure = map(
             self.scene.planes, ("screen_depth", "dither", "grain", "shot_noise", "exposure")
