@@ -7,7 +7,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from hiq_torch.errors import HiqError
-from hiq_torch.sim import bayer, fields, jpeg
+from hiq_torch.sim import bayer, fields, halftone, jpeg
 from hiq_torch.sim.pose import Pose
 from hiq_torch.sim.scene import Scene
 from hiq_torch.sim.strips import convolve, in_strips
@@ -18,9 +18,11 @@ MAX_PIXELS = 52_000_000  # in all frames of a batch together
 
 _CELLS_PER_PIXEL = 1.1
 _MAX_CANVAS_SIDE = 2400
+_MOST_BLUR_ON_PAGE = 0.8  # square cells
+_LEAST_BLUR_IN_FRAME = 0.3  # square pixels
+_WHOLLY_RESOLVED = 0.9  # of the moiré's power
 _GRAIN_MM = 0.06
 _MAX_GRAIN_CELLS = 8  # per module
-_SCREEN_ANGLES_DEG = (15.0, 75.0, 0.0, 45.0)
 _MARGIN = 0.2  # of the longer side: a quiet zone, even where the input's cells are not modules
 _FRINGE_PX = 16  # more than color fringes reach
 _ROW_STEP = 8
@@ -50,6 +52,7 @@ class FrameView(View):
             )
         # The canvas's edge is repeated out to the frame's, so it must hold no ink or texture.
         self._inside = functional.pad(module_mm.new_ones([n - 2 for n in self._canvas]), [1] * 4)
+        self._blur_on_page, self._blur_in_frame = self._split_blur()
         left, top = self._corner[..., None, None].unbind(1)
         # Geometry and light change slowly, so a whole frame has them worked out for few rows.
         steps = (torch.arange(height) if crop else torch.arange(0, height + 1, _ROW_STEP)).to(top)
@@ -94,14 +97,30 @@ class FrameView(View):
 
     def screen(self) -> tuple[Tensor, Tensor]:
         frequency = self.screen_frequency / self._cells
-        # A screen finer than the canvas would only alias.
-        resolved = torch.sigmoid((0.5 - frequency) * 30) * self._inside
+        resolved = _resolved(frequency) * self._inside
         y, x = (2 * math.pi * frequency * torch.arange(n).to(frequency) for n in self._canvas)
-        angles = frequency.new_tensor(_SCREEN_ANGLES_DEG).deg2rad()[:, None, None]
+        angles = frequency.new_tensor(halftone.ANGLES_DEG).deg2rad()[:, None, None]
         phases = 2 * math.pi * self.scene.noise("print_seed", "screen", (2, 4, 1, 1), uniform=True)
-        first = _wave(x * angles.cos() + phases[:, 0], y * angles.sin()) * resolved
-        second = _wave(x * angles.sin() + phases[:, 1], -y * angles.cos()) * resolved
+        first = _waves(x * angles.cos() + phases[:, 0], y * angles.sin()) * resolved
+        second = _waves(x * angles.sin() + phases[:, 1], -y * angles.cos()) * resolved
         return first + second, first * second
+
+    def cut_dots(self, laid: Tensor, asked: Tensor) -> Tensor:
+        return laid  # the canvas shows the dots themselves
+
+    def overlaps(self, asked: Tensor) -> Tensor | None:
+        frequency = self.screen_frequency / self._cells
+        missing = (1 - _resolved(frequency) ** 4 / _WHOLLY_RESOLVED).relu()
+        if not (missing * self.scene.planes("screen_depth")).any():
+            return None
+        beats, amplitudes = halftone.beat_waves(frequency)
+        beats = beats * frequency
+        shown = (missing + 1e-9).sqrt() * _resolved(beats.norm(dim=-1, keepdim=True))
+        y, x = (2 * math.pi * torch.arange(n).to(frequency) for n in self._canvas)
+        phases = self.scene.noise("print_seed", "beats", (*beats.shape[1:-1], 1), uniform=True)
+        across, down = beats[..., :1] * x + 2 * math.pi * phases, beats[..., 1:] * y
+        moire = _waves(across, down, shown * amplitudes[:, None]) * self._inside
+        return moire * halftone.pair_depths(self.scene, asked)
 
     def grain(self) -> Tensor:
         # Drawn at a pitch that the pose does not change, so that a burst sees one print.
@@ -109,10 +128,15 @@ class FrameView(View):
         cells = max(1, min(round(self.module_mm.max().item() / _GRAIN_MM), most))
         shape = (4, cells * (self._rows + 2), cells * (self._columns + 2))
         noise = self.scene.noise("print_seed", "grain", shape)
-        noise = functional.interpolate(noise, self._canvas, mode="nearest-exact")
-        return noise * (self.dot * min(cells, self._cells) * self._inside)
+        # By area: repeating some cells and not others would add up to a quarter to its power.
+        shares = torch.eye(cells).to(noise).repeat_interleave(self._cells, 0)
+        shares = shares.unflatten(0, (self._cells, cells)).mean(1)
+        noise = (shares @ noise.unflatten(-2, (-1, cells))).flatten(-3, -2)
+        noise = (noise.unflatten(-1, (-1, cells)) @ shares.T).flatten(-2)
+        return noise * (self.dot * cells * self._inside)
 
     def project(self, page: Tensor) -> Tensor:
+        page = page.lerp(_filter(page, _narrow_gaussian(self._blur_on_page)), self._inside)
         fringe = self.scene.planes("fringe_px") / self.px_per_module
         half_sides = page.new_tensor([self._columns, self._rows])[:, None, None] / 2
         scales = [(half_sides + side * fringe) / (half_sides + 1) for side in (0.5, 0, -0.5)]
@@ -133,10 +157,12 @@ class FrameView(View):
         return self._fill_rows(_sample(fields.extended(lattice), places, True))
 
     def speckle(self) -> Tensor:
-        return self.noise("speckle", 1)
+        # Speckle misses the blur on the page, so it loses here what that would have taken.
+        late, whole = self._blur_in_frame[..., None], self.scene.planes("blur_px") ** 2
+        return self.noise("speckle", 1) * (late / whole).sqrt()
 
     def focus(self, image: Tensor) -> Tensor:
-        still = self.scene.planes("blur_px")[:, 0] ** 2
+        still = self._blur_in_frame
         along = still + self.scene.planes("motion_px")[:, 0] ** 2 / 12
         x = _taps(2.7 * along.max().sqrt())
         y = x[:, None]
@@ -167,6 +193,17 @@ class FrameView(View):
 
     def read(self, image: Tensor) -> Tensor:
         return image[..., : self._size[1], : self._size[0]]
+
+    def _split_blur(self) -> tuple[Tensor, Tensor]:
+        """The lens's (B, 1, 1) variance: a part in square cells, and the rest in square pixels.
+
+        A lens blurs before the pixels sample. Were all its blur later, halftone dots would alias.
+        """
+        foreshortening = self.scene.planes("tilt_deg").deg2rad().cos()
+        cells_per_pixel = (self._cells**2 / (self.px_per_module**2 * foreshortening))[:, 0]
+        whole = self.scene.planes("blur_px")[:, 0] ** 2
+        early = ((whole - _LEAST_BLUR_IN_FRAME) * cells_per_pixel).clamp(0, _MOST_BLUR_ON_PAGE)
+        return early, whole - early / cells_per_pixel
 
     def _fill_rows(self, known: Tensor) -> Tensor:
         if self._crop:
@@ -226,9 +263,14 @@ def _sample(image: Tensor, places: Tensor, align_corners: bool) -> Tensor:
     )
 
 
-def _wave(across: Tensor, down: Tensor) -> Tensor:
-    """The cosine of each sum of (..., 1, W) and (..., 1, H) angles, as (..., H, W)."""
-    rows = torch.cat([down.cos(), -down.sin()], -2)
+def _resolved(cycles_per_cell: Tensor) -> Tensor:
+    """A wave finer than the canvas would only alias."""
+    return torch.sigmoid(((0.5 - cycles_per_cell) * 30).clamp_min(-15))
+
+
+def _waves(across: Tensor, down: Tensor, amplitudes: Tensor | float = 1) -> Tensor:
+    """The (..., H, W) sum of K cosines, each of a (..., K, W) plus a (..., K, H) angle."""
+    rows = torch.cat([amplitudes * down.cos(), -amplitudes * down.sin()], -2)
     return rows.mT @ torch.cat([across.cos(), across.sin()], -2)
 
 
@@ -241,6 +283,14 @@ def _gaussian(sigma: Tensor, shift: Tensor) -> Tensor:
     taps = _taps(2.7 * sigma.max() + shift.abs().max())
     kernels = torch.softmax(-(((taps - shift[..., None]) / sigma[:, None, None]) ** 2) / 2, -1)
     return kernels[:, 0, None] * kernels[:, 1, :, None]
+
+
+def _narrow_gaussian(variance: Tensor) -> Tensor:
+    """(B, 5, 5) kernels with just that (B, 1, 1) variance, which a sampled bell would miss."""
+    side, middle = variance / 4, 1 - variance / 2
+    half = [side**2, 2 * side * middle]
+    row = torch.cat([*half, middle**2 + 2 * side**2, *reversed(half)], -1)
+    return row.mT * row
 
 
 def _filter(image: Tensor, kernels: Tensor, stride: int = 1) -> Tensor:

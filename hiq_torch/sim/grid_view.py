@@ -9,8 +9,9 @@ import math
 import torch
 from torch import Tensor
 
-from hiq_torch.sim import jpeg
+from hiq_torch.sim import halftone, jpeg
 from hiq_torch.sim.fields import LATTICE, smooth_field
+from hiq_torch.sim.grid_screen import GridScreen
 from hiq_torch.sim.scene import Scene
 from hiq_torch.sim.view import Raster, View, attenuation, beyond, neighbors
 
@@ -20,10 +21,11 @@ _DEMOSAIC = 0.4
 _BILINEAR_TAP = 1 / 6
 _SUBSAMPLING = 0.25
 
-_BLOCK_ERROR_PX = 1.6  # from end to end, as measured on frames
+_BLOCK_WAVE = 4 / math.pi**2  # what a bilinear tap keeps of a wave of two pixels
 _LEAST_CONTRAST = 0.4  # a wider spot reaches past the nearest neighbors
 _DECODER_TAPS = 0.15  # modules from the center
-_RINGING_FREQUENCY = 0.15  # cycles per pixel
+_PIXELS_IN_TAPS = 9  # four bilinear taps average noise as that many pixels would
+_CHROMA_RINGING_FREQUENCY = 0.15  # cycles per pixel
 
 
 class GridView(View):
@@ -45,10 +47,11 @@ class GridView(View):
         motion = scene.planes("motion_px") * scene.unit("motion_direction")[..., None, None]
         self._lens = (still + motion**2 / 12) * self._px**2  # (B, 2, 1, 1): variance in x and y
         self._round_lens = self._lens.mean(1, keepdim=True)
-        self._power_at_sensor = self._detail_power(0.0)
         taps = scene.planes("sampling_taps")
         self._taps = taps**2 * (1 + _BILINEAR_TAP * (self._px / _DECODER_TAPS) ** 2)
         self._spot = self._lens + self._taps
+        self._power_at_taps = self._detail_power(self._taps)
+        self._screen = GridScreen(scene, self.screen_frequency, self._spot)
 
         bias = scene.planes("sampling_bias_x_px", "sampling_bias_y_px")
         jitter = scene.planes("sampling_jitter_px") * math.sqrt(12) * self._centered("jitter")
@@ -88,6 +91,12 @@ class GridView(View):
         first, second = (2 * math.pi * phases).cos().unbind(1)
         return _detail(left * (first + second)), _detail(left**2 * (first * second))
 
+    def cut_dots(self, laid: Tensor, asked: Tensor) -> Tensor:
+        return laid + self._screen.cut_dots(asked)
+
+    def overlaps(self, asked: Tensor) -> Tensor:
+        return self._screen.overlaps(asked)
+
     def grain(self) -> Tensor:
         noise = self.scene.noise("print_seed", "grain", (4, *self._shape))
         return _detail(noise * self._grain_power(self._round_lens).sqrt())
@@ -112,9 +121,16 @@ class GridView(View):
         fringe = self.scene.planes("fringe_px") * self._px
         fringe = fringe * image.new_tensor([0.5, 0, -0.5])[:, None, None]
         for axis, (dim, position) in enumerate(((-1, self.u), (-2, self.v))):
-            offset = self._offset[:, axis, None] + fringe * position
-            sigma = self._lens[:, axis, None].sqrt()
-            clean = _mix(clean, dim, beyond(0.5 + offset, sigma), beyond(0.5 - offset, sigma))
+            offset = self._offset[:, axis, None]
+            lens, spot = self._lens[:, axis, None].sqrt(), self._spot[:, axis, None].sqrt()
+            # A fringe moves the whole spot, whose taps reach farther than the lens alone.
+            before, after = (
+                beyond(0.5 + side * offset, lens)
+                + beyond(0.5 + side * (offset + fringe * position), spot)
+                - seen
+                for side, seen in zip((1, -1), self._seen[axis], strict=True)
+            )
+            clean = _mix(clean, dim, before, after)
         return image + (clean - image[0])
 
     def noise(self, use: str, channels: int) -> Tensor:
@@ -125,41 +141,47 @@ class GridView(View):
 
     def blur(self, image: Tensor, sigma_px: Tensor) -> Tensor:
         variance = (sigma_px * self._px) ** 2
-        return self._widen(
-            image, self._seen, _shares(self._offset, self._spot + variance), variance
-        )
+        return self._blurred(image, self._offset, variance)
 
     def compress(self, luma: Tensor, chroma: Tensor) -> tuple[Tensor, Tensor]:
         scene = self.scene
         ringing, smear = jpeg.typical_damage(scene["jpeg_quality"], self.px_per_module)
-        # A pixel takes the chroma of its 2×2 block, whose center is half a pixel to either side.
-        # Taps between pixels turn that into blur, and into errors that may cancel.
-        taps, block = scene.planes("sampling_taps"), self._centered("block")
-        between = (taps / _DECODER_TAPS).clamp_max(1)
-        in_step = (math.pi * taps / self._px).cos()
-        block = (0.5 * block.sign()).lerp(_BLOCK_ERROR_PX * in_step * block, between)
-        held = _SUBSAMPLING * (1 + between)
+        block, held, wider = self._chroma_blocks()
         variance = (scene.planes("chroma_blur_px") ** 2 + held + smear) * self._px**2
         shift = scene.planes("chroma_shift_px") * scene.unit("chroma_direction")[..., None, None]
         offset = self._offset + (shift + block) * self._px
-        chroma = self._widen(chroma, self._seen, _shares(offset, self._spot + variance), variance)
-        ringing = ringing * attenuation(_RINGING_FREQUENCY / self._px, self._taps)
+        chroma = self._blurred(chroma, offset, variance, wider * self._px**2)
         ringing = ringing * scene.noise("capture_seed", "jpeg", (3, *self._shape))
-        return luma + ringing[:, :1], chroma + ringing[:, 1:]
+        # Luma's errors differ from pixel to pixel, and chroma's only over several.
+        pixels_read = (1 + 16 * self._taps / self._px**2).clamp_max(_PIXELS_IN_TAPS)
+        coarse = attenuation(_CHROMA_RINGING_FREQUENCY / self._px, self._taps)
+        return luma + ringing[:, :1] * pixels_read.rsqrt(), chroma + ringing[:, 1:] * coarse
 
     def read(self, image: Tensor) -> Tensor:
-        return self._widen(image, _shares(self._offset, self._lens), self._seen, self._taps)[1]
+        left = self._power_at_taps / self._detail_power(0.0)
+        return _widen(image, _shares(self._offset, self._lens), self._seen, left)[1]
 
-    def _widen(self, image: Tensor, old: "_Shares", new: "_Shares", variance: Tensor) -> Tensor:
-        """Blur an image whose neighbors already have the shares `old`, until they have `new`."""
-        clean = image[0]
-        for dim, (before, after), (new_before, new_after) in zip((-1, -2), old, new, strict=True):
-            contrast = _contrast(before + after)
-            clean = _mix(
-                clean, dim, (new_before - before) / contrast, (new_after - after) / contrast
-            )
-        left = (self._detail_power(variance) / self._power_at_sensor).sqrt()
-        return torch.addcmul(clean, left, image - image[0])
+    def _chroma_blocks(self) -> tuple[Tensor, Tensor, Tensor]:
+        """In pixels: each spot's offset, the mean variance that blocks add, and each spot's excess.
+
+        A pixel takes the chroma of its 2×2 block, whose center is half a pixel to either side.
+        Taps between pixels may cancel that offset, but still fall in one block or in two.
+        """
+        taps = self.scene.planes("sampling_taps")
+        between, apart = (taps / _DECODER_TAPS).clamp_max(1), math.pi * taps / self._px
+        phase = 2 * math.pi * self._centered("block")
+        offset = (0.5 * phase.sign()).lerp(_BLOCK_WAVE * apart.cos() * phase.sin(), between)
+        swing = (_BLOCK_WAVE / math.pi * (4 * apart.cos() + 2 * apart * apart.sin())).clamp(
+            -0.5, 0.5
+        )
+        return offset, _SUBSAMPLING * (1 + between), between * swing * phase.cos()
+
+    def _blurred(
+        self, image: Tensor, offset: Tensor, variance: Tensor, excess: Tensor | float = 0
+    ) -> Tensor:
+        """Only what the blur takes beyond the taps, since `read` applies those."""
+        left = self._detail_power(self._taps + variance) / self._power_at_taps
+        return _widen(image, self._seen, _shares(offset, self._spot + variance + excess), left)
 
     def _detail_power(self, blur: Tensor | float) -> Tensor:
         """Roughly, in a half tint after a further `blur`: halftone dots fade first, grain last."""
@@ -167,7 +189,7 @@ class GridView(View):
             self.scene.planes, ("screen_depth", "dither", "grain", "shot_noise", "exposure")
         )
         spot = self._round_lens + blur
-        screen = (0.43 * depth * attenuation(self.screen_frequency, spot)) ** 2
+        screen = (halftone.HALF_TINT_RMS * depth * attenuation(self.screen_frequency, spot)) ** 2
         rough = (dither**2 / 4 + grain**2 / 2) * self._grain_power(spot)
         sensor = (shot**2 / exposure + 1e-8) / (1 + 4 * math.pi * blur / self._px**2)
         return screen + rough + sensor
@@ -187,6 +209,15 @@ def _shares(offset: Tensor, variance: Tensor) -> _Shares:
     sigma = variance.sqrt()
     before, after = beyond(0.5 + offset, sigma), beyond(0.5 - offset, sigma)
     return list(zip(before.split(1, 1), after.split(1, 1), strict=True))
+
+
+def _widen(image: Tensor, old: _Shares, new: _Shares, power_left: Tensor) -> Tensor:
+    """Blur an image whose neighbors already have the shares `old`, until they have `new`."""
+    clean = image[0]
+    for dim, (before, after), (new_before, new_after) in zip((-1, -2), old, new, strict=True):
+        contrast = _contrast(before + after)
+        clean = _mix(clean, dim, (new_before - before) / contrast, (new_after - after) / contrast)
+    return torch.addcmul(clean, power_left.sqrt(), image - image[0])
 
 
 def _contrast(lost: Tensor) -> Tensor:

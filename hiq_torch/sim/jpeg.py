@@ -35,12 +35,13 @@ def quantize(planes: Tensor, quality: Tensor, is_chroma: bool) -> Tensor:
 def typical_damage(quality: Tensor, px_per_module: Tensor) -> tuple[Tensor, Tensor]:
     """What `quantize` does to the samples of a dense code, as measured on simulated frames.
 
-    Returns noise in Y, Cb and Cr as (B, 3, 1, 1) rms, and chroma blur as a variance in px².
-    The blur is less for large modules, whose waves are too strong to be rounded to nothing.
+    Returns each pixel's noise in Y, Cb and Cr as (B, 3, 1, 1) rms, and chroma blur as a variance
+    in px². Chroma suffers less in large modules, whose waves are too strong to round to nothing.
     """
     scale = _table_scale(quality)[:, None, None, None] + 1e-3
-    levels = torch.cat([1.6 * scale**0.5, *[6.4 * scale**0.65] * 2], 1)
-    return levels / 255, 3.8 * scale**1.3 / px_per_module**0.65
+    chroma = 7.9 * scale**0.65 / (px_per_module / 3.7).clamp_min(1) ** 0.35
+    levels = torch.cat([4.1 * scale**0.5, chroma, chroma], 1)
+    return levels / 255, 5.1 * scale**1.55 / px_per_module**0.65
 
 
 def _table_scale(quality: Tensor) -> Tensor:

@@ -1,10 +1,12 @@
 """From the colors in a file to the light that the page reflects."""
 
+from itertools import repeat
+
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hiq_torch.sim import colorimetry
+from hiq_torch.sim import colorimetry, halftone
 from hiq_torch.sim.fields import unit_rms
 from hiq_torch.sim.presets import DriverTable
 from hiq_torch.sim.scene import Scene
@@ -12,6 +14,7 @@ from hiq_torch.sim.view import View, beyond
 from hiq_torch.symbol.codebook import layer_bits
 
 _STRIP_PIXELS = 2**15
+_LEAST_BESIDE_BLACK = 0.05
 _DIFFERENCE = torch.tensor([[1.0, 0.0], [-1.0, 1.0]])
 _TO_POLYNOMIAL = _DIFFERENCE.kron(_DIFFERENCE).kron(_DIFFERENCE)
 
@@ -106,26 +109,16 @@ class InkMixing(nn.Module):
         primaries = primaries / primaries[:, :1, 1:2]
         # Mixing has large intermediate results; in strips they stay in the processor's cache.
         rows = max(1, _STRIP_PIXELS // (len(scene) * coverage.shape[-1]))
-        planes = (*coverage.chunk(2, 1), *view.screen(), view.grain())
-        strips = []
-        for laid, *rest in zip(*(plane.split(rows, -2) for plane in planes), strict=True):
-            dots = _halftone(scene, laid, *rest)
-            strips.append(reflect(primaries, dots, laid, scene.planes("optical_gain")))
-        return torch.cat(strips, -2)
+        laid, asked = coverage.chunk(2, 1)
+        planes = (view.cut_dots(laid, asked), asked, *view.screen(), view.grain())
+        overlaps = view.overlaps(asked)
 
+        def strip(overlaps: Tensor | None, laid: Tensor, *texture: Tensor) -> Tensor:
+            dots = halftone.screened(scene, laid, *texture)
+            return reflect(primaries, dots, laid, scene.planes("optical_gain"), overlaps)
 
-def _halftone(
-    scene: Scene, laid: Tensor, asked: Tensor, waves: Tensor, crossings: Tensor, grain: Tensor
-) -> Tensor:
-    """Only what the driver asked for is screened: the soft edge of a solid has no dots."""
-    variance = asked * (1 - asked)
-    # The first two harmonics of a lattice of round dots; a lens passes no others.
-    screen = torch.addcmul(1.7 * waves, 3.9 - 7.8 * asked, crossings)
-    texture = scene.planes("cyan_texture", "magenta_texture", "yellow_texture", "black_texture")
-    dither = scene.planes("dither") * texture
-    roughness = scene.planes("grain") ** 2 * asked + dither**2 * variance
-    dots = laid.addcmul(scene.planes("screen_depth") * texture * variance, screen)
-    return dots.addcmul((roughness.clamp_min(0) + 1e-5).sqrt(), grain)
+        moire = repeat(None) if overlaps is None else overlaps.split(rows, -2)
+        return torch.cat(list(map(strip, moire, *(plane.split(rows, -2) for plane in planes))), -2)
 
 
 def add_dot_gain(coverage: Tensor, gain: Tensor) -> Tensor:
@@ -133,28 +126,47 @@ def add_dot_gain(coverage: Tensor, gain: Tensor) -> Tensor:
     return coverage + 4 * gain * coverage * (1 - coverage)
 
 
-def reflect(primaries: Tensor, dots: Tensor, coverage: Tensor, optical_gain: Tensor) -> Tensor:
+def reflect(
+    primaries: Tensor,
+    dots: Tensor,
+    coverage: Tensor,
+    optical_gain: Tensor,
+    overlaps: Tensor | None = None,
+) -> Tensor:
     """What CMYK `dots`, whose local average is `coverage`, reflect. `primaries` is (B, 9, C).
 
     Optical dot gain follows Ruckdeschel and Hauser: a share of the light enters through one dot
     and leaves through the average of those around it.
     """
     transmittances = primaries.sqrt()
-    direct, entering = neugebauer(torch.cat([primaries, transmittances], 2), dots).chunk(2, -3)
+    both = torch.cat([primaries, transmittances], 2)
+    if overlaps is not None:
+        overlaps, under_black = overlaps.split(3, -3)
+        hidden = under_black / (1 - coverage[:, 3:]).clamp_min(_LEAST_BESIDE_BLACK)
+        dots = dots - functional.pad(hidden, (0, 0, 0, 0, 0, 1))
+    direct, entering = neugebauer(both, dots, overlaps).chunk(2, -3)
     return direct.lerp(entering * neugebauer(transmittances, coverage), optical_gain)
 
 
-def neugebauer(primaries: Tensor, coverage: Tensor) -> Tensor:
+def neugebauer(primaries: Tensor, coverage: Tensor, overlaps: Tensor | None = None) -> Tensor:
     """Each primary by the area that it covers. Black hides whatever it lies on."""
     colors, black = coverage.split((3, 1), -3)
-    return trilinear(primaries[:, :8], colors).lerp(primaries[:, 8, :, None, None], black)
+    return trilinear(primaries[:, :8], colors, overlaps).lerp(primaries[:, 8, :, None, None], black)
 
 
-def trilinear(corners: Tensor, position: Tensor) -> Tensor:
-    """(B, 8, C) in codebook order, at (..., B, 3, H, W) positions in the cube."""
+def trilinear(corners: Tensor, position: Tensor, covariances: Tensor | None = None) -> Tensor:
+    """(B, 8, C) in codebook order, at (..., B, 3, H, W) positions in the cube.
+
+    With `covariances` of M and Y, C and Y, and C and M, it is the mean around each position.
+    """
     c, m, y = position.unbind(-3)
-    my = m * y
-    terms = torch.stack([y, m, my, c, c * y, c * m, c * my], -3)
+    my, cy, cm = m * y, c * y, c * m
+    if covariances is None:
+        cmy = c * my
+    else:
+        cmy = c * my + (position * covariances).sum(-3)
+        my, cy, cm = (torch.stack([my, cy, cm], -3) + covariances).unbind(-3)
+    terms = torch.stack([y, m, my, c, cy, cm, cmy], -3)
     coefficients = _TO_POLYNOMIAL.to(corners) @ corners
     return weigh(coefficients[:, 1:], terms) + coefficients[:, 0, :, None, None]
 

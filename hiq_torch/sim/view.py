@@ -75,6 +75,17 @@ class View(ABC):
         """Each ink's halftone lattice: the sum and the product of its two cosine waves."""
 
     @abstractmethod
+    def cut_dots(self, laid: Tensor, asked: Tensor) -> Tensor:
+        """`laid`, with what modules gain or lose where their edges cut through halftone dots."""
+
+    @abstractmethod
+    def overlaps(self, asked: Tensor) -> Tensor | None:
+        """How much more than by chance the dots of each of `halftone.INK_PAIRS` lie on each other.
+
+        This is only the moiré that the raster is too coarse to get from `screen`, if any.
+        """
+
+    @abstractmethod
     def grain(self) -> Tensor:
         """Noise for each ink, with variance 1 in each dot of the printer."""
 
