@@ -23,10 +23,11 @@ _LEARNING_RATE = 0.12
 _STAGE_LEARNING_RATE = 0.02  # for the `nn.Parameter`s of a user's stage, whose scale is unknown
 _PRIOR_WEIGHT = 2e-4  # what one plausible change must gain, as a share of the score
 
-# Noise in a photo is mostly in luma, and colors are told apart across it: score both.
-_DIRECTIONS = torch.tensor(
-    [[0.3, 0.6, 0.1], [1, -1, 0], [0, -1, 1], [1, 0, -1], [-0.5, -0.5, 1], [1, -0.5, -0.5]]
-)
+# Noise in a photo is mostly in luma, and colors are told apart across it: score both. Red and blue
+# hold some of each, and so show how the two vary together.
+_LUMA_RED_BLUE = [[0.3, 0.6, 0.1], [0.7, 0, 0], [0, 0, 0.7]]
+_CHROMA = [[1, -1, 0], [0, -1, 1], [1, 0, -1], [-0.5, -0.5, 1], [1, -0.5, -0.5]]
+_DIRECTIONS = torch.tensor(_LUMA_RED_BLUE + _CHROMA)
 
 
 @dataclass(frozen=True, eq=False)

@@ -141,16 +141,18 @@ class GridView(View):
 
     def blur(self, image: Tensor, sigma_px: Tensor) -> Tensor:
         variance = (sigma_px * self._px) ** 2
-        return self._blurred(image, self._offset, variance)
+        wider = _shares(self._offset, self._spot + variance)
+        return _widen(image, self._seen, wider, self._detail_left(variance, "wider luma"))
 
     def compress(self, luma: Tensor, chroma: Tensor) -> tuple[Tensor, Tensor]:
         scene = self.scene
         ringing, smear = jpeg.typical_damage(scene["jpeg_quality"], self.px_per_module)
-        block, held, wider = self._chroma_blocks()
+        block, held, excess = self._chroma_blocks()
         variance = (scene.planes("chroma_blur_px") ** 2 + held + smear) * self._px**2
         shift = scene.planes("chroma_shift_px") * scene.unit("chroma_direction")[..., None, None]
         offset = self._offset + (shift + block) * self._px
-        chroma = self._blurred(chroma, offset, variance, wider * self._px**2)
+        wider = _shares(offset, self._spot + variance + excess * self._px**2)
+        chroma = _widen(chroma, self._seen, wider, self._detail_left(variance, "wider chroma"))
         ringing = ringing * scene.noise("capture_seed", "jpeg", (3, *self._shape))
         # Luma's errors differ from pixel to pixel, and chroma's only over several.
         pixels_read = (1 + 16 * self._taps / self._px**2).clamp_max(_PIXELS_IN_TAPS)
@@ -158,7 +160,7 @@ class GridView(View):
         return luma + ringing[:, :1] * pixels_read.rsqrt(), chroma + ringing[:, 1:] * coarse
 
     def read(self, image: Tensor) -> Tensor:
-        left = self._power_at_taps / self._detail_power(0.0)
+        left = (self._power_at_taps / self._detail_power(0.0)).sqrt()
         return _widen(image, _shares(self._offset, self._lens), self._seen, left)[1]
 
     def _chroma_blocks(self) -> tuple[Tensor, Tensor, Tensor]:
@@ -176,12 +178,17 @@ class GridView(View):
         )
         return offset, _SUBSAMPLING * (1 + between), between * swing * phase.cos()
 
-    def _blurred(
-        self, image: Tensor, offset: Tensor, variance: Tensor, excess: Tensor | float = 0
-    ) -> Tensor:
-        """Only what the blur takes beyond the taps, since `read` applies those."""
-        left = self._detail_power(self._taps + variance) / self._power_at_taps
-        return _widen(image, self._seen, _shares(offset, self._spot + variance + excess), left)
+    def _detail_left(self, variance: Tensor, use: str) -> Tensor:
+        """What a blur takes beyond the taps, since `read` applies those.
+
+        A wider spot also sees other grains, so part of its detail is unlike the narrow one's.
+        """
+        shared, power = (
+            self._detail_power(self._taps + blur) / self._power_at_taps
+            for blur in (variance / 2, variance)
+        )
+        signs = self.scene.noise("print_seed", use, (1, *self._shape)).sign()
+        return shared.addcmul((power - shared**2).clamp_min(1e-8).sqrt(), signs)
 
     def _detail_power(self, blur: Tensor | float) -> Tensor:
         """Roughly, in a half tint after a further `blur`: halftone dots fade first, grain last."""
@@ -211,13 +218,13 @@ def _shares(offset: Tensor, variance: Tensor) -> _Shares:
     return list(zip(before.split(1, 1), after.split(1, 1), strict=True))
 
 
-def _widen(image: Tensor, old: _Shares, new: _Shares, power_left: Tensor) -> Tensor:
+def _widen(image: Tensor, old: _Shares, new: _Shares, detail_left: Tensor) -> Tensor:
     """Blur an image whose neighbors already have the shares `old`, until they have `new`."""
     clean = image[0]
     for dim, (before, after), (new_before, new_after) in zip((-1, -2), old, new, strict=True):
         contrast = _contrast(before + after)
         clean = _mix(clean, dim, (new_before - before) / contrast, (new_after - after) / contrast)
-    return torch.addcmul(clean, power_left.sqrt(), image - image[0])
+    return torch.addcmul(clean, detail_left, image - image[0])
 
 
 def _contrast(lost: Tensor) -> Tensor:
