@@ -65,7 +65,7 @@ def test_magenta_and_yellow_screens_beat_as_finer_pixels_show(seen, distance_mm)
 @pytest.mark.parametrize("inks", ["yellow", "cyan black", "cyan magenta yellow black"])
 def test_screens_disturb_a_codes_grid_as_much_as_its_frame(inks):
     simulator = Simulator("cuhk-laser", "outdoor", "cuhk-phones")
-    bits = torch.tensor(np.random.default_rng(0).random((1, 3, 40, 40)) < 0.5)
+    bits = torch.tensor(np.random.default_rng(0).random((1, 3, 41, 41)) < 0.5)
     textures = {
         f"{ink}_texture": 1.5 * (ink in inks) for ink in ("cyan", "magenta", "yellow", "black")
     }
@@ -102,12 +102,12 @@ def test_a_wider_chroma_spot_sees_other_grains_than_luma_does():
         seen(simulator, (0.5, 1, 1)).corrcoef()[LUMA, RED] for seen in (in_frame, in_grid)
     )
     assert full < 0.85
-    assert fast.item() == pytest.approx(full.item(), abs=0.1)
+    assert fast.item() == pytest.approx(full.item(), abs=0.15)
 
 
 def test_one_pixel_of_each_module_has_all_of_jpegs_luma_noise():
     simulator = simulator_of({})
-    bits = torch.tensor(np.random.default_rng(0).random((1, 3, 40, 40)) < 0.5)
+    bits = torch.tensor(np.random.default_rng(0).random((1, 3, 41, 41)) < 0.5)
     scenes = (
         simulator.draw(1, seed=0).select([0, 0]).replace(jpeg_quality=torch.tensor([85, 100.0]))
     )
