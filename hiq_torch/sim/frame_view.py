@@ -7,7 +7,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from hiq_torch.errors import HiqError
-from hiq_torch.sim import bayer, fields, halftone, jpeg
+from hiq_torch.sim import bayer, fields, frame_texture, jpeg
 from hiq_torch.sim.pose import Pose
 from hiq_torch.sim.scene import Scene
 from hiq_torch.sim.strips import convolve, in_strips
@@ -20,7 +20,6 @@ _CELLS_PER_PIXEL = 1.1
 _MAX_CANVAS_SIDE = 2400
 _MOST_BLUR_ON_PAGE = 0.8  # square cells
 _LEAST_BLUR_IN_FRAME = 0.3  # square pixels
-_WHOLLY_RESOLVED = 0.9  # of the moiré's power
 _GRAIN_MM = 0.06
 _MAX_GRAIN_CELLS = 8  # per module
 _MARGIN = 0.2  # of the longer side: a quiet zone, even where the input's cells are not modules
@@ -96,31 +95,14 @@ class FrameView(View):
         return coverage.repeat_interleave(self._cells, -1).repeat_interleave(self._cells, -2)
 
     def screen(self) -> tuple[Tensor, Tensor]:
-        frequency = self.screen_frequency / self._cells
-        resolved = _resolved(frequency) * self._inside
-        y, x = (2 * math.pi * frequency * torch.arange(n).to(frequency) for n in self._canvas)
-        angles = frequency.new_tensor(halftone.ANGLES_DEG).deg2rad()[:, None, None]
-        phases = 2 * math.pi * self.scene.noise("print_seed", "screen", (2, 4, 1, 1), uniform=True)
-        first = _waves(x * angles.cos() + phases[:, 0], y * angles.sin()) * resolved
-        second = _waves(x * angles.sin() + phases[:, 1], -y * angles.cos()) * resolved
-        return first + second, first * second
+        return frame_texture.lattices(self.scene, self.screen_frequency / self._cells, self._inside)
 
     def cut_dots(self, laid: Tensor, asked: Tensor) -> Tensor:
         return laid  # the canvas shows the dots themselves
 
     def overlaps(self, asked: Tensor) -> Tensor | None:
         frequency = self.screen_frequency / self._cells
-        missing = (1 - _resolved(frequency) ** 4 / _WHOLLY_RESOLVED).relu()
-        if not (missing * self.scene.planes("screen_depth")).any():
-            return None
-        beats, amplitudes = halftone.beat_waves(frequency)
-        beats = beats * frequency
-        shown = (missing + 1e-9).sqrt() * _resolved(beats.norm(dim=-1, keepdim=True))
-        y, x = (2 * math.pi * torch.arange(n).to(frequency) for n in self._canvas)
-        phases = self.scene.noise("print_seed", "beats", (*beats.shape[1:-1], 1), uniform=True)
-        across, down = beats[..., :1] * x + 2 * math.pi * phases, beats[..., 1:] * y
-        moire = _waves(across, down, shown * amplitudes[:, None]) * self._inside
-        return moire * halftone.pair_depths(self.scene, asked)
+        return frame_texture.missing_moire(self.scene, frequency, self._inside, asked)
 
     def grain(self) -> Tensor:
         # Drawn at a pitch that the pose does not change, so that a burst sees one print.
@@ -128,11 +110,7 @@ class FrameView(View):
         cells = max(1, min(round(self.module_mm.max().item() / _GRAIN_MM), most))
         shape = (4, cells * (self._rows + 2), cells * (self._columns + 2))
         noise = self.scene.noise("print_seed", "grain", shape)
-        # By area: repeating some cells and not others would add up to a quarter to its power.
-        shares = torch.eye(cells).to(noise).repeat_interleave(self._cells, 0)
-        shares = shares.unflatten(0, (self._cells, cells)).mean(1)
-        noise = (shares @ noise.unflatten(-2, (-1, cells))).flatten(-3, -2)
-        noise = (noise.unflatten(-1, (-1, cells)) @ shares.T).flatten(-2)
+        noise = frame_texture.resampled(noise, cells, self._cells)
         return noise * (self.dot * cells * self._inside)
 
     def project(self, page: Tensor) -> Tensor:
@@ -200,10 +178,10 @@ class FrameView(View):
         A lens blurs before the pixels sample. Were all its blur later, halftone dots would alias.
         """
         foreshortening = self.scene.planes("tilt_deg").deg2rad().cos()
-        cells_per_pixel = (self._cells**2 / (self.px_per_module**2 * foreshortening))[:, 0]
+        cells_in_pixel = (self._cells**2 / (self.px_per_module**2 * foreshortening))[:, 0]
         whole = self.scene.planes("blur_px")[:, 0] ** 2
-        early = ((whole - _LEAST_BLUR_IN_FRAME) * cells_per_pixel).clamp(0, _MOST_BLUR_ON_PAGE)
-        return early, whole - early / cells_per_pixel
+        early = ((whole - _LEAST_BLUR_IN_FRAME) * cells_in_pixel).clamp(0, _MOST_BLUR_ON_PAGE)
+        return early, whole - early / cells_in_pixel
 
     def _fill_rows(self, known: Tensor) -> Tensor:
         if self._crop:
@@ -261,17 +239,6 @@ def _sample(image: Tensor, places: Tensor, align_corners: bool) -> Tensor:
     return functional.grid_sample(
         image, places.movedim(1, -1), padding_mode="border", align_corners=align_corners
     )
-
-
-def _resolved(cycles_per_cell: Tensor) -> Tensor:
-    """A wave finer than the canvas would only alias."""
-    return torch.sigmoid(((0.5 - cycles_per_cell) * 30).clamp_min(-15))
-
-
-def _waves(across: Tensor, down: Tensor, amplitudes: Tensor | float = 1) -> Tensor:
-    """The (..., H, W) sum of K cosines, each of a (..., K, W) plus a (..., K, H) angle."""
-    rows = torch.cat([amplitudes * down.cos(), -amplitudes * down.sin()], -2)
-    return rows.mT @ torch.cat([across.cos(), across.sin()], -2)
 
 
 def _taps(reach: Tensor) -> Tensor:

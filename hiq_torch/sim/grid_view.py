@@ -11,7 +11,7 @@ from torch import Tensor
 
 from hiq_torch.sim import halftone, jpeg
 from hiq_torch.sim.fields import LATTICE, smooth_field
-from hiq_torch.sim.grid_screen import GridScreen
+from hiq_torch.sim.grid_texture import GridScreen
 from hiq_torch.sim.scene import Scene
 from hiq_torch.sim.view import Raster, View, attenuation, beyond, neighbors
 
@@ -173,10 +173,9 @@ class GridView(View):
         between, apart = (taps / _DECODER_TAPS).clamp_max(1), math.pi * taps / self._px
         phase = 2 * math.pi * self._centered("block")
         offset = (0.5 * phase.sign()).lerp(_BLOCK_WAVE * apart.cos() * phase.sin(), between)
-        swing = (_BLOCK_WAVE / math.pi * (4 * apart.cos() + 2 * apart * apart.sin())).clamp(
-            -0.5, 0.5
-        )
-        return offset, _SUBSAMPLING * (1 + between), between * swing * phase.cos()
+        swing = _BLOCK_WAVE / math.pi * (4 * apart.cos() + 2 * apart * apart.sin())
+        excess = between * swing.clamp(-0.5, 0.5) * phase.cos()
+        return offset, _SUBSAMPLING * (1 + between), excess
 
     def _detail_left(self, variance: Tensor, use: str) -> Tensor:
         """What a blur takes beyond the taps, since `read` applies those.

@@ -136,7 +136,7 @@ def reflect(
     """What CMYK `dots`, whose local average is `coverage`, reflect. `primaries` is (B, 9, C).
 
     Optical dot gain follows Ruckdeschel and Hauser: a share of the light enters through one dot
-    and leaves through the average of those around it.
+    and leaves through the average of those around it. `overlaps` are as `View.overlaps` gives them.
     """
     transmittances = primaries.sqrt()
     both = torch.cat([primaries, transmittances], 2)
