@@ -117,7 +117,7 @@ def test_bad_usage_writes_nothing(tmp_path, monkeypatch, capsys, arguments, mess
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(("name", "ber", "decoded"), [("cnn", 0.005, 20), ("cnn-sim", 0.006, 16)])
+@pytest.mark.parametrize(("name", "ber", "decoded"), [("cnn", 0.005, 20), ("cnn-sim", 0.005, 17)])
 def test_the_shipped_networks_on_the_authors_captures(outside_data, name, ber, decoded):
     grids = open_dataset(outside_data / "cuhk-grids/test.mat")
     reads = loss.count_reads(shipped.find("model", name).read_bytes(), grids)
