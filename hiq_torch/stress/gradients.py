@@ -75,14 +75,17 @@ class _Loss:
         (gradient,) = torch.autograd.grad(loss, values)
         return loss.item(), gradient.nan_to_num() * (self.high - self.low)
 
-    def ascend(self) -> tuple[float, Tensor]:
-        """Projected sign ascent from the drawn values: the highest loss met, and where."""
+    def ascend(self, gradient: Tensor) -> tuple[float, Tensor]:
+        """Projected sign ascent from the drawn values: the highest loss met, and where.
+
+        The first step follows `gradient`: in one mild scene, a little of a fault may even help.
+        """
         values, path = self.drawn, []
-        for step in (*_ASCENT_STEPS, 0):
-            loss, gradient = self.at(values)
-            path.append((loss, values))
+        for step in _ASCENT_STEPS:
             values = values + step * gradient.sign() * (self.high - self.low)
             values = values.clamp(self.low, self.high)
+            loss, gradient = self.at(values)
+            path.append((loss, values))
         return max(path, key=lambda point: point[0])
 
 
@@ -96,7 +99,8 @@ def follow_gradients(case: Case, size_mm: float) -> Gradients:
     scenes = conditions * -(-_FEWEST_SCENES // conditions)
     losses = [_Loss(case.trial(size_mm, index), model) for index in range(scenes)]
     typical, slopes = zip(*(loss.at(loss.drawn) for loss in losses), strict=True)
-    climbs = [(*loss.ascend(), loss) for loss in losses[:conditions]]
+    mean_slope = torch.stack(slopes).mean(0)
+    climbs = [(*loss.ascend(mean_slope), loss) for loss in losses[:conditions]]
     worst_ber, values, worst = max(climbs, key=lambda climb: climb[0])
     pinned = tuple(zip(worst.names, map(_tidy, values), strict=True))
     return Gradients(
