@@ -177,8 +177,7 @@ class FrameView(View):
 
         A lens blurs before the pixels sample. Were all its blur later, halftone dots would alias.
         """
-        foreshortening = self.scene.planes("tilt_deg").deg2rad().cos()
-        cells_in_pixel = (self._cells**2 / (self.px_per_module**2 * foreshortening))[:, 0]
+        cells_in_pixel = (self._cells * self._px[:, 0]) ** 2
         whole = self.scene.planes("blur_px")[:, 0] ** 2
         early = ((whole - _LEAST_BLUR_IN_FRAME) * cells_in_pixel).clamp(0, _MOST_BLUR_ON_PAGE)
         return early, whole - early / cells_in_pixel

@@ -40,8 +40,6 @@ class GridView(View):
         self.v = ((2 * rows + 1) / modules[:, None] - 1).to(module_mm)[:, None, :, None]
         self._half_side_mm = (module_mm * modules / 2)[:, None, None, None]
         self._shape = (rows.shape[1], columns.shape[1])
-        foreshortening = scene.planes("tilt_deg").deg2rad().cos().sqrt()
-        self._px = 1 / (self.px_per_module * foreshortening)
 
         still = scene.planes("blur_px") ** 2 + _RESAMPLING + _DEMOSAIC * scene.planes("mosaic")
         motion = scene.planes("motion_px") * scene.unit("motion_direction")[..., None, None]

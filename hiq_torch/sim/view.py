@@ -50,6 +50,8 @@ class View(ABC):
         self.module_mm = module_mm[:, None, None, None]
         px_per_mm = focal_px(scene) / distance_mm(scene, self.side_mm)
         self.px_per_module = px_per_mm[:, None, None, None] * self.module_mm
+        foreshortening = scene.planes("tilt_deg").deg2rad().cos().sqrt()
+        self._px = 1 / (self.px_per_module * foreshortening)  # a pixel's mean side, in modules
         self.dot = MM_PER_INCH / scene.planes("dpi") / self.module_mm
         self.screen_frequency = scene.planes("screen_lpi") / MM_PER_INCH * self.module_mm
 

@@ -98,15 +98,15 @@ def follow_gradients(case: Case, size_mm: float) -> Gradients:
     conditions = min(len(case.lights) * len(case.cameras), _MOST_SCENES)
     scenes = conditions * -(-_FEWEST_SCENES // conditions)
     losses = [_Loss(case.trial(size_mm, index), model) for index in range(scenes)]
-    typical, slopes = zip(*(loss.at(loss.drawn) for loss in losses), strict=True)
-    mean_slope = torch.stack(slopes).mean(0)
-    climbs = [(*loss.ascend(mean_slope), loss) for loss in losses[:conditions]]
+    typical, own_slopes = zip(*(loss.at(loss.drawn) for loss in losses), strict=True)
+    slopes = torch.stack(own_slopes)
+    climbs = [(*loss.ascend(slopes.mean(0)), loss) for loss in losses[:conditions]]
     worst_ber, values, worst = max(climbs, key=lambda climb: climb[0])
     pinned = tuple(zip(worst.names, map(_tidy, values), strict=True))
     return Gradients(
         name,
         own is None and case.decoder.model is not None,
-        _ranking(losses, torch.stack(slopes)),
+        _ranking(losses, slopes),
         sum(typical) / scenes,
         replace(worst.trial, pinned=pinned),
         worst_ber,
