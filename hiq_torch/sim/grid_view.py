@@ -24,6 +24,7 @@ _SUBSAMPLING = 0.25
 _BLOCK_WAVE = 4 / math.pi**2  # what a bilinear tap keeps of a wave of two pixels
 _LEAST_CONTRAST = 0.4  # a wider spot reaches past the nearest neighbors
 _DECODER_TAPS = 0.15  # modules from the center
+_DECODER_LEAST_PX = 3.5  # a module's side, below which it does not halve an image
 _PIXELS_IN_TAPS = 9  # four bilinear taps average noise as that many pixels would
 _CHROMA_RINGING_FREQUENCY = 0.15  # cycles per pixel
 
@@ -45,8 +46,10 @@ class GridView(View):
         motion = scene.planes("motion_px") * scene.unit("motion_direction")[..., None, None]
         self._lens = (still + motion**2 / 12) * self._px**2  # (B, 2, 1, 1): variance in x and y
         self._round_lens = self._lens.mean(1, keepdim=True)
-        taps = scene.planes("sampling_taps")
-        self._taps = taps**2 * (1 + _BILINEAR_TAP * (self._px / _DECODER_TAPS) ** 2)
+        taps, tilt = scene.planes("sampling_taps"), scene.planes("tilt_deg").deg2rad()
+        self._pooled = _pooled_pixels(self.px_per_module * tilt.cos())
+        footprint = (self._pooled - 1) / 12 + self._pooled * _BILINEAR_TAP
+        self._taps = taps**2 * (1 + footprint * (self._px / _DECODER_TAPS) ** 2)
         self._spot = self._lens + self._taps
         self._power_at_taps = self._detail_power(self._taps)
         self._screen = GridScreen(scene, self.screen_frequency, self._spot)
@@ -54,7 +57,11 @@ class GridView(View):
         bias = scene.planes("sampling_bias_x_px", "sampling_bias_y_px")
         jitter = scene.planes("sampling_jitter_px") * math.sqrt(12) * self._centered("jitter")
         drift = self.field(smooth_field(scene["sampling_pattern"]))
-        self._offset = (bias + jitter) * self._px + scene.planes("sampling_error") * drift
+        self._astray = (bias + jitter) * self._px + scene.planes("sampling_error") * drift
+        # A spot that strays over an edge mixes two modules' colors only if their inks end together.
+        # As far as the inks lie apart, it meets each one's own edge, which `lay_ink` works out.
+        apart = 2 * (scene.planes("misregistration_mm") / self.module_mm) ** 2
+        self._offset = self._astray * (self._spot / (self._spot + apart))
         self._seen = _shares(self._offset, self._spot)
 
     def raster(self, image: Tensor, projected: bool) -> Raster:
@@ -71,7 +78,7 @@ class GridView(View):
             sigma, contrast = (spot + softness**2).sqrt(), _contrast(2 * beyond(0.5, spot.sqrt()))
             # `beyond`, with its factors applied while the tensors are still small.
             scale = math.sqrt(0.5) / sigma
-            offset = self._offset[:, axis, None] * scale - shift[:, :, axis, None, None] * scale
+            offset = self._astray[:, axis, None] * scale - shift[:, :, axis, None, None] * scale
             edges = (offset + scale / 2, scale / 2 - offset)
             creep = spread * scale * contrast  # it darkens both sides, so the lens takes none away
             steps = neighbors(coverage, dim)
@@ -153,7 +160,7 @@ class GridView(View):
         chroma = _widen(chroma, self._seen, wider, self._detail_left(variance, "wider chroma"))
         ringing = ringing * scene.noise("capture_seed", "jpeg", (3, *self._shape))
         # Luma's errors differ from pixel to pixel, and chroma's only over several.
-        pixels_read = (1 + 16 * self._taps / self._px**2).clamp_max(_PIXELS_IN_TAPS)
+        pixels_read = (1 + 16 * self._taps / self._px**2).minimum(_PIXELS_IN_TAPS * self._pooled)
         coarse = attenuation(_CHROMA_RINGING_FREQUENCY / self._px, self._taps)
         return luma + ringing[:, :1] * pixels_read.rsqrt(), chroma + ringing[:, 1:] * coarse
 
@@ -173,7 +180,8 @@ class GridView(View):
         offset = (0.5 * phase.sign()).lerp(_BLOCK_WAVE * apart.cos() * phase.sin(), between)
         swing = _BLOCK_WAVE / math.pi * (4 * apart.cos() + 2 * apart * apart.sin())
         excess = between * swing.clamp(-0.5, 0.5) * phase.cos()
-        return offset, _SUBSAMPLING * (1 + between), excess
+        shown = 1 - between * (self._pooled > 1)  # in a halved image, a block is a pixel
+        return shown * offset, shown * _SUBSAMPLING * (1 + between), shown * excess
 
     def _detail_left(self, variance: Tensor, use: str) -> Tensor:
         """What a blur takes beyond the taps, since `read` applies those.
@@ -203,6 +211,11 @@ class GridView(View):
 
     def _centered(self, use: str) -> Tensor:
         return self.scene.noise("capture_seed", use, (2, *self._shape), uniform=True) - 0.5
+
+
+def _pooled_pixels(module_px: Tensor) -> Tensor:
+    """How many pixels are one to the decoder, which samples large modules in a halved image."""
+    return 4 ** (module_px.detach() / _DECODER_LEAST_PX).log2().floor().clamp_min(0)
 
 
 _Shares = list[tuple[Tensor, Tensor]]

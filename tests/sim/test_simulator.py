@@ -70,6 +70,37 @@ def test_near_the_limit_grids_keep_as_much_color_as_frames(printer, camera, modu
     np.testing.assert_allclose(np.mean(fast, axis=0), np.mean(full, axis=0), rtol=0.1)
 
 
+def smooth_newsprint(seed, misregistration_mm):
+    simulator = Simulator("newsprint", "outdoor", "cuhk-phones")
+    still = dict.fromkeys(["screen_depth", "grain", "shot_noise", "roll_deg", "tilt_deg"], 0)
+    scene = simulator.draw(1, seed).replace(**EXACT_SAMPLING, **still, jpeg_quality=100)
+    return simulator, scene.replace(misregistration_mm=misregistration_mm)
+
+
+@pytest.mark.parametrize("module_mm", [0.3, 0.7, 1.0])
+def test_grids_show_as_much_misregistration_as_frames_at_any_module_size(module_mm):
+    bits, scales, best = code(2), torch.linspace(0.6, 1.6, 21), []
+    for seed in range(3):
+        simulator, scene = smooth_newsprint(seed, 0.16 * module_mm)
+        frames = simulator.frames(bits, module_mm, scene, crop=True)
+        sampled = sample_grid(frames.to_arrays()[0], frames.centers[0].numpy()).samples
+        tried = scene.select([0] * 21).replace(misregistration_mm=0.16 * module_mm * scales)
+        errors = simulator.grids(bits, module_mm, tried).movedim(1, -1).numpy() - sampled
+        best.append(scales[np.square(errors).mean(axis=(1, 2, 3)).argmin()])
+    assert np.mean(best) == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_spot_far_off_center_sees_inks_that_lie_apart_as_a_frame_shows_them(seed):
+    bits, (simulator, scene) = code(2), smooth_newsprint(seed, 0.11)
+    frames = simulator.frames(bits, 0.4, scene, crop=True)
+    x, y = offset = np.array([0.4, -0.2]) * frames.px_per_module.item()
+    sampled = sample_grid(frames.to_arrays()[0], frames.centers[0].numpy() + offset).samples
+    astray = scene.replace(sampling_bias_x_px=x, sampling_bias_y_px=y)
+    errors = grid_of(simulator, bits, 0.4, astray) - sampled
+    assert np.sqrt(np.square(errors).mean()) < 8 / 255
+
+
 @pytest.mark.parametrize("texture", [{"screen_depth": 1, "screen_lpi": 130}, {"dither": 1}])
 def test_chroma_blur_takes_as_much_of_a_tints_texture_in_grids_as_in_frames(texture):
     printer = Printer(reflectance=Printer.load("laser").reflectance, **texture)
