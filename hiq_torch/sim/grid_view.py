@@ -9,6 +9,8 @@ import math
 import torch
 from torch import Tensor
 
+from hiq_torch.scan.geometry.pyramid import LEAST_MODULE_PX
+from hiq_torch.scan.geometry.sampling import TAP_OFFSET
 from hiq_torch.sim import halftone, jpeg
 from hiq_torch.sim.fields import LATTICE, smooth_field
 from hiq_torch.sim.grid_texture import GridScreen
@@ -23,8 +25,6 @@ _SUBSAMPLING = 0.25
 
 _BLOCK_WAVE = 4 / math.pi**2  # what a bilinear tap keeps of a wave of two pixels
 _LEAST_CONTRAST = 0.4  # a wider spot reaches past the nearest neighbors
-_DECODER_TAPS = 0.15  # modules from the center
-_DECODER_LEAST_PX = 3.5  # a module's side, below which it does not halve an image
 _PIXELS_IN_TAPS = 9  # four bilinear taps average noise as that many pixels would
 _CHROMA_RINGING_FREQUENCY = 0.15  # cycles per pixel
 
@@ -49,7 +49,7 @@ class GridView(View):
         taps, tilt = scene.planes("sampling_taps"), scene.planes("tilt_deg").deg2rad()
         self._pooled = _pooled_pixels(self.px_per_module * tilt.cos())
         footprint = (self._pooled - 1) / 12 + self._pooled * _BILINEAR_TAP
-        self._taps = taps**2 * (1 + footprint * (self._px / _DECODER_TAPS) ** 2)
+        self._taps = taps**2 * (1 + footprint * (self._px / TAP_OFFSET) ** 2)
         self._spot = self._lens + self._taps
         self._power_at_taps = self._detail_power(self._taps)
         self._screen = GridScreen(scene, self.screen_frequency, self._spot)
@@ -175,7 +175,7 @@ class GridView(View):
         Taps between pixels may cancel that offset, but still fall in one block or in two.
         """
         taps = self.scene.planes("sampling_taps")
-        between, apart = (taps / _DECODER_TAPS).clamp_max(1), math.pi * taps / self._px
+        between, apart = (taps / TAP_OFFSET).clamp_max(1), math.pi * taps / self._px
         phase = 2 * math.pi * self._centered("block")
         offset = (0.5 * phase.sign()).lerp(_BLOCK_WAVE * apart.cos() * phase.sin(), between)
         swing = _BLOCK_WAVE / math.pi * (4 * apart.cos() + 2 * apart * apart.sin())
@@ -215,7 +215,7 @@ class GridView(View):
 
 def _pooled_pixels(module_px: Tensor) -> Tensor:
     """How many pixels are one to the decoder, which samples large modules in a halved image."""
-    return 4 ** (module_px.detach() / _DECODER_LEAST_PX).log2().floor().clamp_min(0)
+    return 4 ** (module_px.detach() / LEAST_MODULE_PX).log2().floor().clamp_min(0)
 
 
 _Shares = list[tuple[Tensor, Tensor]]

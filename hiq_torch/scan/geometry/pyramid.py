@@ -5,6 +5,7 @@ from enum import IntEnum
 import cv2
 import numpy as np
 
+LEAST_MODULE_PX = 3.5
 _SMALLEST_SIDE_PX = 48
 _REMAP_LIMIT = 32766  # OpenCV's, on each side of both the image and the map
 
@@ -28,8 +29,8 @@ class Pyramid:
             self.levels.append(cv2.resize(even, (width, height), interpolation=cv2.INTER_AREA))
 
     def level_for(self, module_px: float) -> int:
-        """The coarsest level that keeps at least three and a half pixels a module."""
-        return min(int(max(module_px / 3.5, 1)).bit_length() - 1, len(self.levels) - 1)
+        """The coarsest level that keeps at least `LEAST_MODULE_PX` pixels a module."""
+        return min(int(max(module_px / LEAST_MODULE_PX, 1)).bit_length() - 1, len(self.levels) - 1)
 
     def sample(self, points: np.ndarray, level: int) -> np.ndarray:
         """Bilinear float32 RGB in 0..255 at (..., 2) points, as (3, ...). Edges repeat."""
