@@ -23,7 +23,7 @@ from hiq_torch import Code, decode, encode
 from hiq_torch.scan import Classifier, search
 from hiq_torch.scan.geometry.locate import Location, Locator
 from hiq_torch.scan.loading import load_images
-from hiq_torch.scan.reading import attempt, hypothesis, layer
+from hiq_torch.scan.reading import hypothesis, layer
 from hiq_torch.symbol.codebook import LAYER_COUNTS
 from tests.scan.photos import photograph
 
@@ -35,7 +35,7 @@ STAGES = {
     "classifier": (Classifier, "llr"),
     "Reed-Solomon": (layer, "correct"),
     "feedback": (hypothesis, "feed_back"),
-    "payload checks": (attempt, "share_of"),
+    "payload checks": (hypothesis.Hypothesis, "share"),
 }
 
 

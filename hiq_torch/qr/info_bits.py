@@ -6,6 +6,8 @@ import numpy as np
 
 from hiq_torch.qr.layout import ALL_VERSIONS, FIRST_VERSION_WITH_VERSION_BITS, format_positions
 
+_ONE_COPY_SHARE = 0.8  # of its score is kept by a format that only one of the two copies shows
+
 
 class Format(NamedTuple):
     level: str
@@ -45,6 +47,6 @@ def read_format(llr: np.ndarray, version: int) -> tuple[Format, float]:
     be hidden.
     """
     first, second = np.tanh(llr[format_positions(version)]) @ FORMAT_SIGNS.T / 15
-    scores = np.maximum((first + second) / 2, 0.8 * np.maximum(first, second))
+    scores = np.maximum((first + second) / 2, _ONE_COPY_SHARE * np.maximum(first, second))
     best = int(scores.argmax())
     return _FORMATS[best], float(scores[best])

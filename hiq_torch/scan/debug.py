@@ -8,7 +8,6 @@ import numpy as np
 from hiq_torch import atomic
 from hiq_torch.qr.layout import alignment_centers
 from hiq_torch.scan.geometry.locate import Locator
-from hiq_torch.scan.reading.blocks import Blocks
 from hiq_torch.scan.reading.hypothesis import Hypothesis
 from hiq_torch.scan.search import Place
 from hiq_torch.symbol.codebook import codebook, color_indices
@@ -16,7 +15,6 @@ from hiq_torch.symbol.codebook import codebook, color_indices
 _GREEN, _RED, _ORANGE, _BLUE = (0, 200, 0), (230, 30, 30), (255, 150, 0), (0, 130, 255)
 _LONGEST_SIDE_PX = 2400
 _MODULE_PX = 8
-_DOUBTFUL_LLR = 2
 _SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 
 
@@ -77,12 +75,7 @@ def blocks(hypothesis: Hypothesis) -> np.ndarray:
     A dense symbol that failed is red where it is in doubt.
     """
     code, llr = hypothesis.code, hypothesis.llr
-    prior = code.prior()
-    if isinstance(code, Blocks):
-        known, failed = prior != 0, (prior == 0) & (not code.complete)
-    else:
-        known = np.full(llr.shape, code.complete)
-        failed = ~known & (abs(llr + prior) < _DOUBTFUL_LLR)
+    known, failed = code.verdicts(llr)
     panels = np.where(llr[..., None] > 0, 170, 255).repeat(3, axis=3).astype(np.uint8)
     panels[(code.bits() != (llr > 0)) & known] = _BLUE
     panels[failed] = _RED

@@ -10,13 +10,15 @@ from hiq_torch.scan.reading.attempt import Attempt, Settings
 from hiq_torch.scan.result import Code, Corners, Part
 from hiq_torch.symbol.grid import ModuleGrid
 
-_MOST_DOUBTFUL = 6  # places in a row, before the rest of an image is given up
-_MOST_UNREAD = 300  # so many symbols that lie apart do not count among those
-_LIKELY_EVIDENCE = 0.7
-# In rank. Chance patterns reach about 0.4 in evidence and 0.5 in format score.
+_MOST_DOUBTFUL = 6  # the search takes no more locations after this many doubtful ones in a row
+_MOST_UNREAD = 300  # up to this many likely symbols that lie apart do not count as doubtful
+_LIKELY_EVIDENCE = 0.7  # a location with this much evidence is likely a symbol, even if unread
+# From these ranks on, a place is worked on at all, and before any new location is taken. Chance
+# patterns reach about 0.4 in evidence and 0.5 in format score.
 _WORTH_EFFORT, _BEFORE_OTHERS = 1.0, 1.5
-_CLEAR_CREDIT = 0.3
-_CERTAIN_SCORE = 0.8  # of both the format bits and the evidence for the version
+_CLEAR_CREDIT = 0.3  # added to the rank if all three finders are clear
+_CERTAIN_SCORE = 0.8  # a symbol is certain if its format score and its evidence both exceed this
+_LEAST_OVERLAP = 0.2  # two places are rivals if they share this much of the smaller one's area
 
 
 class Place:
@@ -33,7 +35,10 @@ class Place:
 
     @property
     def rank(self) -> float:
-        """Hopeful for as long as there are guesses left."""
+        """How likely this is a symbol: geometric evidence plus format score.
+
+        The format score counts as 1 while layer counts remain untried.
+        """
         best, clear = self.attempt.best, self.location.triple.clear
         format_score = best.format_score if best and not self.attempt.guessing else 1
         return self.location.evidence + format_score + _CLEAR_CREDIT * clear
@@ -42,7 +47,7 @@ class Place:
     def certain(self) -> bool:
         """Whether a symbol surely is there."""
         best = self.attempt.best
-        if self.attempt.refusal or (best and best.code.read):
+        if self.attempt.refusal or (best and best.code.blocks_read):
             return True
         return bool(best and min(best.format_score, self.location.evidence) > _CERTAIN_SCORE)
 
@@ -58,7 +63,7 @@ class Place:
         return tuple((round(x, 2), round(y, 2)) for x, y in corners.tolist())
 
     def code(self, page: int = 1, codec: str | None = None) -> Code | None:
-        """With this symbol's own bytes, even if it is only a part."""
+        """The code with this symbol's own bytes, even if they are only a part; None if unread."""
         share, best = self.attempt.share, self.attempt.best
         if share is None or best is None:
             return None
@@ -85,7 +90,7 @@ def search(locator: Locator, settings: Settings) -> list[Place]:
         if look_on and (location := next(locations, None)):
             best = Place(location, settings)
             rivals = [other for other in doubtful if _overlap(other, best)]
-            if not any(_repeats(best, earlier) for earlier in rivals):  # else it gets one glance
+            if not any(_repeats(best, earlier) for earlier in rivals):  # a repeat gets one step
                 working.append(best)
             doubtful.append(best)
             misses += bool(rivals) or not best.likely or len(doubtful) > _MOST_UNREAD
@@ -127,7 +132,8 @@ def _repeats(place: Place, earlier: Place) -> bool:
 
 def _overlap(first: Place, second: Place) -> bool:
     a, b = first.location.outline, second.location.outline
-    return cv2.intersectConvexConvex(a, b)[0] > 0.2 * min(cv2.contourArea(a), cv2.contourArea(b))
+    smaller = min(cv2.contourArea(a), cv2.contourArea(b))
+    return cv2.intersectConvexConvex(a, b)[0] > _LEAST_OVERLAP * smaller
 
 
 def _in_reading_order(places: list[Place]) -> list[Place]:

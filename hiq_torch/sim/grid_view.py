@@ -9,7 +9,7 @@ import math
 import torch
 from torch import Tensor
 
-from hiq_torch.scan.geometry.pyramid import LEAST_MODULE_PX
+from hiq_torch.scan.finding.pyramid import LEAST_MODULE_PX
 from hiq_torch.scan.geometry.sampling import TAP_OFFSET
 from hiq_torch.sim import halftone, jpeg
 from hiq_torch.sim.fields import LATTICE, smooth_field

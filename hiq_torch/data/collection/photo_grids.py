@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from hiq_torch.qr.layout import size_of
+from hiq_torch.scan.finding.pyramid import Ink, Pyramid
 from hiq_torch.scan.geometry.alignment import with_alignment_patterns
 from hiq_torch.scan.geometry.locate import Locator
-from hiq_torch.scan.geometry.pyramid import Ink, Pyramid
 from hiq_torch.scan.geometry.refine import refined
 from hiq_torch.scan.geometry.sampling import sample_grid
 from hiq_torch.scan.geometry.warp import Landmarks, Warp

@@ -14,7 +14,7 @@ from hiq_torch.qr.text import codec_named, text_of
 from hiq_torch.scan.result import Code, Failure, Part, Result
 from hiq_torch.symbol.container import Series, Share
 
-_MOST_DESCRIBED = 3  # payloads in one message
+_MOST_DESCRIBED = 3  # one message describes the missing parts of this many payloads
 
 
 class Unjoined(Failure):
@@ -58,7 +58,7 @@ def assemble(parts: Sequence[Part], codec: str | None) -> tuple[dict[Part, Code]
 
 
 def why_unjoined(left: Sequence[Part]) -> Unjoined | None:
-    """For the parts that `assemble` left over."""
+    """Why the parts that `assemble` left over make no payload; None if there are none."""
     faults = [_fault(members) for members in _by_series(left).values()]
     if not faults:
         return None
@@ -69,7 +69,10 @@ def why_unjoined(left: Sequence[Part]) -> Unjoined | None:
 
 
 def _may_be_labelled(series: Series, ordered: list[Part]) -> bool:
-    """Other generators' series are black and white, and of one size but for a smaller last part."""
+    """Whether a series may be another generator's, whose parity byte can be a mere label.
+
+    Such series are black and white, and of one size but for a smaller last part.
+    """
     *full, last = (part.symbol.version for part in ordered)
     return series.check is None and series.layers == 1 and min(full) == max(*full, last)
 

@@ -1,1 +1,1 @@
-"""From pixels to module grids."""
+"""From triples of finder patterns to module grids."""

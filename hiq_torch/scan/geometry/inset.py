@@ -3,15 +3,15 @@
 import cv2
 import numpy as np
 
-from hiq_torch.scan.geometry.pyramid import Pyramid
+from hiq_torch.scan.finding.pyramid import Pyramid
 from hiq_torch.scan.geometry.warp import Warp
 
 _TAP_OFFSET = 0.17  # modules to each side of a center
 _STRIDE = 2  # modules between the centers that are looked at
-_WINDOW = 3  # of those centers, along each side
-_FINDER_MODULES = 8
-_MARGIN_MODULES = 4
-# Against the usual change within a module, and against the contrast between modules.
+_WINDOW = 3  # changes are averaged over a square of this many of those centers
+_FINDER_MODULES = 8  # the search starts past the finders' rows and columns
+_MARGIN_MODULES = 4  # the inset is taken to reach this far beyond what is seen of it
+# Color must change within a module by so many times the usual, plus this share of the contrast.
 _LEAST_RATIO = 2.5
 _LEAST_SHARE = 0.25
 

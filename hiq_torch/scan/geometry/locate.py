@@ -9,33 +9,35 @@ import cv2
 import numpy as np
 
 from hiq_torch.qr.layout import finder_centers, size_of, version_of_size
+from hiq_torch.scan.finding.finders import Finder
+from hiq_torch.scan.finding.passes import MOST_FINDERS, find_finders
+from hiq_torch.scan.finding.pyramid import Pyramid
+from hiq_torch.scan.finding.regions import Regions
+from hiq_torch.scan.finding.triples import Triple, find_triples, guess_triples
 from hiq_torch.scan.geometry.alignment import with_alignment_patterns
-from hiq_torch.scan.geometry.finders import Finder
 from hiq_torch.scan.geometry.homography import FINDER_WEIGHT
 from hiq_torch.scan.geometry.inset import find_inset
-from hiq_torch.scan.geometry.looks import MOST_FINDERS, find_finders
 from hiq_torch.scan.geometry.pixel_grid import pixel_grid
-from hiq_torch.scan.geometry.pyramid import Pyramid
 from hiq_torch.scan.geometry.refine import refined
-from hiq_torch.scan.geometry.regions import Regions
 from hiq_torch.scan.geometry.sampling import sample_grid
-from hiq_torch.scan.geometry.triples import Triple, find_triples, guess_triples
 from hiq_torch.scan.geometry.version import rank_versions
 from hiq_torch.scan.geometry.warp import Landmarks, Warp
 from hiq_torch.scan.options import Geometry
 from hiq_torch.symbol.grid import ModuleGrid
 
+# Evidence is that of `rank_versions`. A triple of finders that are not all clear needs the least.
 _LEAST_EVIDENCE = 0.3
-_PLAIN_EVIDENCE = 0.6
+_PLAIN_EVIDENCE = 0.6  # locations with this much come before all others
 _RIVAL_MARGIN = 0.2  # a second version this close to the best is tried too
-# In a row that are no symbol, and show no timing patterns.
+# A search stops after this many finder triples in a row that lack timing patterns.
 _MOST_TRIPLES = 40
 _MOST_CLEAR_TRIPLES = 1000
 _WHOLE_PIXEL_MODULE_PX = 2.5  # in larger modules, interpolation stays clear of the neighbors
 
 _FINDER_CORNERS = np.array([(-2.5, -2.5), (2.5, -2.5), (2.5, 2.5), (-2.5, 2.5)])
-_FINDER_DEVIATION = 0.1
-_GUESS_DEVIATION = 0.05  # of the symbol's side
+_FINDER_DEVIATION = 0.1  # modules: the usual error in a finder's corner
+_GUESS_DEVIATION = 0.05  # the same for a guessed finder, as a share of the symbol's side
+_CORNER_WEIGHT, _GUESSED_CORNER_WEIGHT = 1 / 2, 1 / 50  # as shares of `FINDER_WEIGHT`
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,23 +77,23 @@ class Locator:
         self.pyramid = Pyramid(image)
         self._geometry = geometry
         self._regions = Regions(self.pyramid)
-        self._looks = find_finders(self.pyramid, self._regions)
-        self.finders = next(self._looks)  # iterating adds more
-        self._placed: set[Finder] = set()  # in a location with plain evidence
-        self._used: set[Finder] = set()  # in one that was claimed
+        self._passes = find_finders(self.pyramid, self._regions)
+        self.finders = next(self._passes)  # iterating adds more
+        self._placed: set[Finder] = set()  # the finders of locations with plain evidence
+        self._used: set[Finder] = set()  # the finders of claimed locations
         self._versions: dict[frozenset[Finder], list[tuple[int, float]]] = {}
-        self._thorough = False  # whether all that is plainly a symbol has come
+        self._thorough = False  # whether every location with plain evidence has been yielded
 
     def __iter__(self) -> Iterator[Location]:
-        """Plain symbols come after each look, so that the next one can pass over them."""
-        for finders in chain([self.finders], self._looks):
+        """Yields plain locations after each pass for finders, so that the next can skip them."""
+        for finders in chain([self.finders], self._passes):
             self.finders = finders
             triples = find_triples(self.pyramid, finders, self._is_clear_and_unused)
             yield from self._search(triples, _PLAIN_EVIDENCE)
         seen = tee(find_triples(self.pyramid, self.finders, self._is_free))
         guessed = tee(guess_triples(self.pyramid, self.finders, self._is_free))
-        yield from self._search(_timed(seen[0]), _PLAIN_EVIDENCE)
-        new = (each for each in _timed(guessed[0]) if self._placed.isdisjoint(each.sources))
+        yield from self._search(_with_timing(seen[0]), _PLAIN_EVIDENCE)
+        new = (each for each in _with_timing(guessed[0]) if self._placed.isdisjoint(each.sources))
         yield from self._search(new, _PLAIN_EVIDENCE)
         clear = self._clear_triples()
         yield from self._search(clear, _PLAIN_EVIDENCE, _MOST_CLEAR_TRIPLES)
@@ -106,7 +108,7 @@ class Locator:
 
     def cut_short(self) -> bool:
         """Whether a limit, here or in the caller, left a place untried that may be a symbol."""
-        left = (self._ranked(triple) for triple in _timed(self._clear_triples()))
+        left = (self._ranked(triple) for triple in _with_timing(self._clear_triples()))
         return not self._thorough or any(each[0][1] > _LEAST_EVIDENCE for each in left if each)
 
     def _clear_triples(self) -> Iterator[Triple]:
@@ -122,7 +124,7 @@ class Locator:
         return finder not in self._used and bool(self._regions.are_free(finder.center))
 
     def _is_clear_and_unused(self, finder: Finder) -> bool:
-        """A clear finder within a symbol is no chance one: it may belong to a code inside."""
+        """Unlike `_is_free`, this accepts a finder within a symbol: it may be an inset code's."""
         return finder.clear and finder not in self._used
 
     def _search(
@@ -136,7 +138,7 @@ class Locator:
                 if least_evidence:
                     self._placed |= triple.sources
                 yield from self._locations(triple, ranked)
-            misses = 0 if triple.sources <= self._used else misses + (not triple.timed)
+            misses = 0 if triple.sources <= self._used else misses + (not triple.has_timing)
             if misses == most:
                 break
 
@@ -169,14 +171,18 @@ class Locator:
         return Warp(size, warp.landmarks, bend=False)
 
 
-def _timed(triples: Iterator[Triple]) -> Iterator[Triple]:
-    return takewhile(lambda triple: triple.timed, triples)
+def _with_timing(triples: Iterator[Triple]) -> Iterator[Triple]:
+    return takewhile(lambda triple: triple.has_timing, triples)
 
 
 def _corners_of(finders: tuple[Finder, ...], centers: np.ndarray, size: int) -> Landmarks:
-    """Corners tell the warp a finder's shape too. At half its weight each, they count as one."""
+    """The finders' corners, which tell the warp each finder's shape as well as its place.
+
+    Weights are squared in the fit, so four corners at half the weight count as one finder.
+    """
     places = (centers[:, None] + _FINDER_CORNERS).reshape(-1, 2)
     pixels = np.concatenate([each.center + _FINDER_CORNERS @ each.axes for each in finders])
-    seen, guessed = (_FINDER_DEVIATION, 1 / 2), (_GUESS_DEVIATION * size, 1 / 50)
+    seen = _FINDER_DEVIATION, _CORNER_WEIGHT
+    guessed = _GUESS_DEVIATION * size, _GUESSED_CORNER_WEIGHT
     trust = np.array([seen if each.score else guessed for each in finders for _ in range(4)])
     return Landmarks(places, pixels, trust[:, [0, 0]], FINDER_WEIGHT * trust[:, 1])

@@ -9,17 +9,20 @@ import numpy as np
 from hiq_torch.scan.geometry.warp import Warp
 from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 
-_MARGIN_PX = 2
+_MARGIN_PX = 2  # borders are sought this far outside the warp's corners
+_WIDEST_MODULE_PX = 3
 _LEAST_GAP = 4  # how many times the weakest border must exceed any other change
 
 
 def pixel_grid(image: np.ndarray, warp: Warp) -> ModuleGrid | None:
-    """None unless just as many borders as the symbol has run straight across it."""
+    """The grid, if just as many borders as the symbol has run straight across the image."""
     corners = warp.corners()[[0, 1, 3]]
     left, top = np.floor(corners.min(axis=0)).astype(int) - _MARGIN_PX + 1
     right, bottom = np.ceil(corners.max(axis=0)).astype(int) + _MARGIN_PX
     rows, columns = np.arange(top, bottom), np.arange(left, right)
-    if not all(warp.size + 2 < len(lines) < 3 * warp.size for lines in (rows, columns)):
+    if not all(
+        warp.size + 2 < len(lines) < _WIDEST_MODULE_PX * warp.size for lines in (rows, columns)
+    ):
         return None
     pixels = image.take(rows, 0, mode="clip").take(columns, 1, mode="clip").astype(np.float32)
     pixels[(rows < 0) | (rows >= image.shape[0])] = 255

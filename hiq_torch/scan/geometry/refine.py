@@ -9,18 +9,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from hiq_torch.scan.geometry.pyramid import Pyramid
+from hiq_torch.scan.finding.pyramid import Pyramid
 from hiq_torch.scan.geometry.warp import Landmarks, Warp
 
 _TAPS = 4  # samples a module
-_CELL_MODULES = 4
+_CELL_MODULES = 4  # the least side of a cell
 _MOST_CELLS = 14  # along each side
-_SURE_ENOUGH = 0.22  # modules of uncertainty within which a phase is unambiguous
+_LINES_PER_CELL = 5  # large cells hold more edges than are needed, so about so many lines are read
+# A cell is trusted once its place is known to so many modules, or nearly as well as any other's.
+_SURE_ENOUGH, _NEARLY_SUREST = 0.22, 1.5
 _MOST_PASSES = 6
-_WEIGHT = 0.1  # in the homography
+_SETTLED_SHARE, _SETTLED_SHIFT = 0.95, 0.2  # passes end once so many shifts are under these modules
+_WEIGHT = 0.1  # of a cell in the homography
+_OUTLIER_SCORE = 2.0  # beyond it, a landmark's deviation grows in proportion
+_BLANK_SHARE = 0.3  # of the median energy is added to each cell's, so that blank ones count little
+# A shift's deviation in modules: the least, and what is added for a wave of unit strength.
+_LEAST_DEVIATION, _DEVIATION = 0.03, 0.06
 
 
 def refined(pyramid: Pyramid, level: int, warp: Warp) -> Warp:
+    """`warp`, fitted again to its landmarks and to the module borders in each cell."""
     patterns = warp.landmarks
     count = min(warp.size // _CELL_MODULES, _MOST_CELLS)
     bounds = np.linspace(0, warp.size, count + 1).round().astype(int)
@@ -31,11 +39,13 @@ def refined(pyramid: Pyramid, level: int, warp: Warp) -> Warp:
         shifts, deviations = _measure(pyramid, level, warp, bounds)
         cells = Landmarks(places, warp(places + shifts), deviations, np.full(len(places), _WEIGHT))
         uncertainty = warp.uncertainty(places)
-        trusted |= uncertainty <= max(_SURE_ENOUGH, 1.5 * uncertainty[~trusted].min(initial=1e3))
+        surest = uncertainty[~trusted].min(initial=1e3)
+        trusted |= uncertainty <= max(_SURE_ENOUGH, _NEARLY_SUREST * surest)
         warp = Warp(warp.size, patterns + cells[trusted])
-        doubts = warp.landmarks.deviations * np.maximum(warp.surprise() / 2, 1)[:, None]
-        warp = Warp(warp.size, replace(warp.landmarks, deviations=doubts))
-        if trusted.all() and np.quantile(abs(shifts), 0.95) < 0.2:
+        widening = np.maximum(warp.outlier_scores() / _OUTLIER_SCORE, 1)[:, None]
+        widened = replace(warp.landmarks, deviations=warp.landmarks.deviations * widening)
+        warp = Warp(warp.size, widened)
+        if trusted.all() and np.quantile(abs(shifts), _SETTLED_SHARE) < _SETTLED_SHIFT:
             break
     return warp
 
@@ -44,8 +54,7 @@ def _measure(
     pyramid: Pyramid, level: int, warp: Warp, bounds: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each cell and axis, how far off the modules lie, and the deviation of that figure."""
-    # Large cells hold more edges than are needed, so only some of their lines are read.
-    every = max(1, bounds[1] // 5)
+    every = max(1, bounds[1] // _LINES_PER_CELL)
     lines = np.arange(0, warp.size, every)
     fine = np.arange(warp.size * _TAPS + 1) / _TAPS - 0.5
     phasors = -np.exp(2j * np.pi * (fine[:_TAPS] + 0.5 / _TAPS))
@@ -58,7 +67,7 @@ def _measure(
         waves = by_cell.reshape(len(by_cell), warp.size, _TAPS) @ basis
         sums.append(np.add.reduceat(waves, bounds[:-1], axis=1))
     cosine, sine, total = np.stack([sums[0], sums[1].swapaxes(0, 1)], axis=2).reshape(-1, 2, 3).T
-    # Measured against the symbol's usual energy, a blank cell counts for nothing.
-    strength = np.hypot(cosine, sine) / (total + 0.3 * np.median(total) + 1e-3)
+    strength = np.hypot(cosine, sine) / (total + _BLANK_SHARE * np.median(total) + 1e-3)
     edges = bounds[1] ** 2 / every
-    return np.arctan2(sine, cosine).T / (2 * np.pi), 0.03 + 0.06 / (strength.T * edges**0.5 + 1e-3)
+    deviations = _LEAST_DEVIATION + _DEVIATION / (strength.T * edges**0.5 + 1e-3)
+    return np.arctan2(sine, cosine).T / (2 * np.pi), deviations

@@ -4,12 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hiq_torch.scan.geometry.pyramid import Pyramid
+from hiq_torch.scan.finding.pyramid import Pyramid
 from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 
 TAP_OFFSET = 0.15  # modules from the center: averages noise away, yet keeps clear of the neighbors
-_SHIFTS = np.mgrid[-8:9, -8:9].reshape(2, -1).T.astype(np.float32) / 10  # modules down and across
-_SHARPNESS = 1 / 8  # a quarter of the likelihood's, since the pilots' errors are not Gaussian
+# The shifts of an ink that are tried, in modules down and across.
+_SHIFTS = np.mgrid[-8:9, -8:9].reshape(2, -1).T.astype(np.float32) / 10
+# Shifts are averaged by their likelihood to this power. It is a quarter of what Gaussian errors
+# would give, since the pilots' errors are not Gaussian.
+_SHARPNESS = 1 / 8
+_LEAST_UNEXPLAINED = 0.01  # of a channel's variance, so that a perfect fit has a finite score
 
 
 class Pilots(NamedTuple):
@@ -56,7 +60,7 @@ def _ink_shifts(seen: np.ndarray, colors: np.ndarray) -> np.ndarray:
         basis = np.linalg.qr(np.column_stack([np.ones(len(own)), *others]))[0].astype(np.float32)
         values, own = values - values @ basis @ basis.T, own - own @ basis @ basis.T
         explained = (values @ own) ** 2 / ((values * values).sum(axis=1) * (own @ own) + 1)
-        scores = -_SHARPNESS * len(own) * np.log(1.01 - explained)
+        scores = -_SHARPNESS * len(own) * np.log(1 + _LEAST_UNEXPLAINED - explained)
         weights = np.exp(scores - scores.max())
         shifts.append(weights @ _SHIFTS / weights.sum())
     return np.array(shifts)

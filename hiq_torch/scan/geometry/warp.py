@@ -47,7 +47,7 @@ class Landmarks:
 
 
 class Warp:
-    """The bend is a Bayesian regression, so the warp also knows where it is unsure."""
+    """A map from places to pixels. Its bend is a Bayesian regression, so it has an uncertainty."""
 
     def __init__(self, size: int, landmarks: Landmarks, bend: bool = True) -> None:
         self.size, self.landmarks = size, landmarks
@@ -92,7 +92,7 @@ class Warp:
         terms = self._terms(places)
         return np.sqrt((terms @ self._covariance * terms).sum(axis=2).max(axis=0))
 
-    def surprise(self) -> np.ndarray:
+    def outlier_scores(self) -> np.ndarray:
         """How many deviations each landmark lies from where all the others put it."""
         terms, variances = self._landmark_terms, self.landmarks.deviations.T**2
         leverage = (terms @ self._covariance * terms).sum(axis=2) / variances

@@ -13,25 +13,29 @@ from hiq_torch.scan.options import DEFAULT, Options
 from hiq_torch.scan.reading.classifier import Classifier, default_classifier, nearest_color
 from hiq_torch.scan.reading.hidden_layers import has_red_timing
 from hiq_torch.scan.reading.hypothesis import Hypothesis, as_positive
-from hiq_torch.scan.reading.payload import share_of
 from hiq_torch.symbol.container import IncompletePayload, Share
 from hiq_torch.symbol.grid import ModuleGrid
 
+# Patience is how many rounds ahead a hypothesis may hope for its next block.
 PHOTO_PATIENCE = 4
-FRAME_PATIENCE = 2  # the next frame may well be better
-_ROUNDS_PER_PATIENCE = 5
-_MOST_DENSE_ROUNDS = 9  # broken checks dwindle even on the way to no codeword
-_PLAUSIBLE_FORMAT = 0.45
-_LIKELY_FORMAT = 0.6
-_RIVAL_FORMAT = 0.65
-_SURE_FORMAT = 0.75
-_SURELY_GRAY, SURELY_COLORED = 0.0005, 0.015  # in `colorfulness`
+FRAME_PATIENCE = 2  # less for video, since the next frame may well be better
+_ROUNDS_PER_PATIENCE = 5  # the limit on the rounds of all hypotheses together
+_MOST_DENSE_ROUNDS = 9  # a dense symbol seems to improve for many rounds even if it never reads
+# The format score that earns a hypothesis its first round.
+_PLAUSIBLE_FORMAT = 0.45  # once all guesses are made
+_LIKELY_FORMAT = 0.6  # for the first guess
+_SURE_FORMAT = 0.75  # for a later guess
+_RIVAL_FORMAT = 0.65  # in every layer, once another hypothesis has had a round
+_SURELY_GRAY, SURELY_COLORED = 0.0005, 0.015  # values of `colorfulness`
+# The order in which layer counts are guessed.
+_FAINT_ORDER, _RED_TIMING_ORDER, _COLORED_ORDER = (1, 3, 2, 4), (2, 3, 4, 1), (3, 4, 1, 2)
 
 
 @dataclass(frozen=True)
 class Settings:
-    """`model` stands in for the default classifier of its layer count.
+    """How grids are read.
 
+    `model` stands in for the default classifier of its layer count.
     `recall` may fill in a new hypothesis's blocks from earlier frames.
     """
 
@@ -42,10 +46,15 @@ class Settings:
 
 
 class Attempt:
-    """The hypotheses about one grid.
+    """The hypotheses about one grid, and the choice of which to work on next.
 
-    `sample(refine, pilots)` gives the grid again: by a finer warp, which has its cost, and with
-    each ink where the pilots show it.
+    `sample(refine, pilots)` samples the grid again. With `refine` it first refines the warp, which
+    is slow. With `pilots` it samples each channel where its ink lies.
+
+    Attributes:
+        guessing: whether layer counts or orientations remain untried.
+        resampled: whether the grid of the refined warp was taken.
+        finished: whether the payload is read, or nothing is left to try.
     """
 
     def __init__(
@@ -71,17 +80,17 @@ class Attempt:
 
     @property
     def best(self) -> Hypothesis | None:
-        return max(self.hypotheses, key=lambda each: each.promise, default=None)
+        return max(self.hypotheses, key=lambda each: each.score, default=None)
 
     def step(self) -> None:
-        """The cheapest of what is worth doing: a round, a better grid, or another guess."""
+        """Do the cheapest thing that is worth doing: a round, a better grid, or another guess."""
         hopeful = filter(self._deserves_a_round, self.hypotheses)
         best = self.best
-        if self._sample and best and best.code.likely_dense and not self._inks_sought:
+        if self._sample and best and best.code.has_pilots and not self._inks_sought:
             self._inks_sought = True
             best.resample(self._sample(False, best.pilots()), if_surer=False)
             self.conclude(best)
-        elif self._rounds and (chosen := max(hopeful, key=lambda each: each.promise, default=None)):
+        elif self._rounds and (chosen := max(hopeful, key=lambda each: each.score, default=None)):
             self._rounds -= 1
             chosen.improve(self._settings.patience)
             self.conclude(chosen)
@@ -101,7 +110,7 @@ class Attempt:
         return self
 
     def resume(self, hypothesis: Hypothesis) -> None:
-        """Go on with one that has learned something from elsewhere."""
+        """Run more rounds on a hypothesis that has gained blocks from other frames."""
         hypothesis.improving, self.finished = True, False
         self.run()
 
@@ -110,7 +119,7 @@ class Attempt:
         if not hypothesis.code.complete:
             return
         try:
-            self.share = share_of(hypothesis)
+            self.share = hypothesis.share()
             self.hypotheses, self.finished = [hypothesis], True
         except (MalformedData, IncompletePayload) as error:
             self.hypotheses = [each for each in self.hypotheses if each is not hypothesis]
@@ -125,15 +134,14 @@ class Attempt:
         self.conclude(hypothesis)
 
     def _deserves_a_round(self, hypothesis: Hypothesis) -> bool:
-        dense_rounds = sum(each.rounds for each in self.hypotheses if each.code.surely_dense)
-        if dense_rounds >= _MOST_DENSE_ROUNDS:
+        if sum(h.rounds for h in self.hypotheses if h.code.header_confirmed) >= _MOST_DENSE_ROUNDS:
             return False
         if hypothesis.rounds:
             return hypothesis.improving
         tried = [each for each in self.hypotheses if each.rounds]
-        if any(each.outdoes(hypothesis) for each in tried):
+        if any(each.supersedes(hypothesis) for each in tried):
             return False
-        if tried:  # a rival must show a format in each of its layers
+        if tried:
             return min(hypothesis.code.format_scores) > _RIVAL_FORMAT
         first = hypothesis is self.hypotheses[0]
         least = (_LIKELY_FORMAT if first else _SURE_FORMAT) if self.guessing else _PLAUSIBLE_FORMAT
@@ -142,7 +150,7 @@ class Attempt:
     def _guesses(self) -> Iterator[Hypothesis]:
         model, options = self._settings.model, self._settings.options
         for layers in _likely_layer_counts(self._grid):
-            if any(each.code.surely_dense for each in self.hypotheses):
+            if any(each.code.header_confirmed for each in self.hypotheses):
                 return
             if any(h.layers > layers and h.code.distinct_layers > 1 for h in self.hypotheses):
                 continue
@@ -156,7 +164,10 @@ class Attempt:
 
 
 def colorfulness(grid: ModuleGrid) -> float:
-    """The second principal color's share of the first, in variance from module to module."""
+    """How far the colors are from lying on one line: 0 for gray, and 0.15 or more for prints.
+
+    It is the ratio of the second principal variance to the first, in steps between neighbors.
+    """
     steps = np.diff(grid.samples[::2], axis=1).reshape(-1, 3)
     _, second, first = np.linalg.eigvalsh(steps.T @ steps)
     return float(second / (first + 1e-9))
@@ -164,5 +175,5 @@ def colorfulness(grid: ModuleGrid) -> float:
 
 def _likely_layer_counts(grid: ModuleGrid) -> tuple[int, ...]:
     if (color := colorfulness(grid)) < SURELY_COLORED:
-        return (1,) if color < _SURELY_GRAY else (1, 3, 2, 4)
-    return (2, 3, 4, 1) if has_red_timing(as_positive(grid)) else (3, 4, 1, 2)
+        return (1,) if color < _SURELY_GRAY else _FAINT_ORDER
+    return _RED_TIMING_ORDER if has_red_timing(as_positive(grid)) else _COLORED_ORDER

@@ -4,9 +4,9 @@ import numpy as np
 
 from hiq_torch.symbol.dense.ldpc import Code
 
-_SUREST = np.float32(1 - 1e-6)  # a product of tanh, whose inverse must stay finite
-_FAINTEST = np.float32(1e-4)  # a factor of that product, which is divided out again
-_ZERO = np.float32(1e6)  # the belief in the bits that a check lacks
+_SUREST = np.float32(1 - 1e-6)  # scales each product of tanh, so that its arctanh stays finite
+_FAINTEST = np.float32(1e-4)  # the least factor of that product, since each is divided out again
+_ZERO = np.float32(1e6)  # the belief in a sure zero, which pads the checks that have fewer bits
 
 
 class Beliefs:
@@ -15,7 +15,7 @@ class Beliefs:
     def __init__(self, code: Code) -> None:
         self._rows = code.rows
         self._messages = [np.zeros(row.shape, np.float32) for row in code.rows]
-        # Halved and positive for zeros, as tanh takes them.
+        # These soft bits are halved, and positive for zeros, as tanh takes them.
         self._evidence = np.zeros(code.length, np.float32)
         self._totals = np.append(self._evidence, _ZERO)
 
@@ -35,7 +35,7 @@ class Beliefs:
         self._evidence = evidence
 
     def iterate(self) -> int:
-        """One pass. Returns how many checks it found broken."""
+        """Update every check once, and return how many were broken."""
         broken = 0
         for row, messages in zip(self._rows, self._messages, strict=True):
             others = self._totals.take(row, mode="clip") - messages

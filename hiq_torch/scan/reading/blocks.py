@@ -1,23 +1,34 @@
 """A standard symbol's error correction: the Reed-Solomon blocks of all its layers."""
 
+from collections.abc import Sequence
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from hiq_torch.qr.info_bits import read_format
+from hiq_torch.qr.layout import data_modules
+from hiq_torch.qr.segments import MalformedData
 from hiq_torch.scan.reading import layer
+from hiq_torch.scan.reading.block_proof import adopt_proven
+from hiq_torch.scan.reading.correction import KNOWN, Observation, Shortfall
+from hiq_torch.scan.reading.hidden_layers import check_layer_count
+from hiq_torch.symbol import container
 from hiq_torch.symbol.codebook import layer_bits
 from hiq_torch.symbol.patterns import pattern_colors
 
-_HOPELESS_LOAD = 1.3  # each bad byte takes at least one check byte
-KNOWN = np.float32(30)  # the soft bit of a module that is known to be dark
+# A block is not tried if more bad bytes than this are expected for each of its check bytes.
+_HOPELESS_LOAD = 1.3
+_MIRRORED_SHARE = 0.9  # of the format scores, which the transposed grid must reach to be tried
+_LEAST_AGREEMENT = 0.6  # the share of equal bits from which two frames are worth adding up
 
 
 class Blocks:
-    """Takes (layers, n, n) soft bits, and keeps each block that has decoded."""
+    """The `ErrorCorrection` of a standard symbol. It keeps each block that has decoded."""
 
     rate = None
-    likely_dense = surely_dense = False
+    header_confirmed = has_pilots = False
+    keeps_feedback = True
 
     def __init__(self, version: int, llr: np.ndarray) -> None:
         self.version, self._classified = version, llr
@@ -28,35 +39,33 @@ class Blocks:
         return all(each.complete for each in self.layers)
 
     @property
-    def read(self) -> int:
+    def blocks_read(self) -> int:
         return sum(int(np.count_nonzero(each.known)) for each in self.layers)
 
     @property
-    def total(self) -> int:
+    def blocks_total(self) -> int:
         return sum(each.plan.count for each in self.layers)
 
     @property
     def nearly_read(self) -> bool:
-        """Then any other soft bits may give the last blocks, and those read cannot be lost."""
-        return 2 * self.read >= self.total and all(each.settled for each in self.layers)
+        """Whether half the blocks are decoded and every layer's format is settled."""
+        settled = all(each.settled for each in self.layers)
+        return settled and 2 * self.blocks_read >= self.blocks_total
 
     @property
     def format_scores(self) -> list[float]:
-        """How well each layer's format bits are borne out: about 0.4 by chance, and 1 at best."""
         return [1.0 if each.settled else each.format_score for each in self.layers]
 
     @property
     def distinct_layers(self) -> int:
-        """Of those that have a block."""
         return len({each.blocks.tobytes() for each in self.layers if each.settled})
 
     def pilots(self) -> None:
-        """The patterns show only where black ink lies."""
+        """There are none, since the patterns show only where black ink lies."""
 
     def may_be_mirrored(self) -> bool:
-        """Whether the format bits read about as well from the transposed grid."""
         transposed = [read_format(llr.T, self.version)[1] for llr in self._classified]
-        return not self.read and sum(transposed) > 0.9 * sum(self.format_scores)
+        return not self.blocks_read and sum(transposed) > _MIRRORED_SHARE * sum(self.format_scores)
 
     def observe(self, llr: np.ndarray) -> None:
         for each, soft_bits in zip(self.layers, llr, strict=True):
@@ -67,17 +76,17 @@ class Blocks:
     def correct(self, erasures: bool, hopeless_too: bool = False) -> None:
         layer.correct(self.layers, erasures, np.inf if hopeless_too else _HOPELESS_LOAD)
 
-    def load(self) -> float:
+    def error_load(self) -> float:
         """The bad bytes expected for each check byte, in the worst layer's easiest block."""
         loads = (
-            each.doubts()[~each.known].sum(axis=1).min() / each.plan.check_bytes
+            each.error_chances()[~each.known].sum(axis=1).min() / each.plan.check_bytes
             for each in self.layers
             if not each.complete
         )
         return float(max(loads, default=0))
 
     def bits(self) -> np.ndarray:
-        """(layers, n, n) as printed, with pattern coloring if the soft bits show it."""
+        """The bits as printed, with pattern coloring if the soft bits show it."""
         bits = np.array([each.bits() for each in self.layers])
         bits.put(self._lightened, False)
         return bits
@@ -92,9 +101,49 @@ class Blocks:
         return at if np.tanh(self._classified.take(at)).sum() < 0 else at[:0]
 
     def prior(self) -> np.ndarray:
-        """(layers, n, n) soft bits of the modules that are known, and 0 for the others."""
+        """Sure soft bits on the patterns and the decoded blocks, and 0 elsewhere."""
         known = np.stack([each.known_modules() for each in self.layers])
         return (2 * KNOWN * self.bits() - KNOWN) * known
 
-    def data(self) -> list[bytes]:
-        return [each.plan.to_data(each.blocks) for each in self.layers]
+    def verdicts(self, llr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        known = self.prior() != 0
+        return known, ~known & (not self.complete)
+
+    def share(self, observation: Observation) -> container.Share:
+        data = [each.data() for each in self.layers]
+        try:
+            contents = container.contents_of(data, self.version)
+        except MalformedData:
+            # A stream that runs through all layers is malformed if one of them was missed.
+            check_layer_count(self.layers, self.bits(), observation)
+            raise
+        share = container.share_of(contents)
+        headers_count_layers = contents[0].header and not share.series
+        if not headers_count_layers or len(contents) < len(data):
+            check_layer_count(self.layers, self.bits(), observation)
+        return share
+
+    def shortfall(self) -> Shortfall:
+        unread = [str(number) for number, each in enumerate(self.layers, 1) if not each.complete]
+        total = self.blocks_total
+        reason = f"{total - self.blocks_read} of {total} blocks are unreadable"
+        if len(self.layers) > 1:
+            reason += f", in layer{'s' * (len(unread) > 1)} {', '.join(unread)}"
+        return Shortfall("blocks", reason)
+
+    def same_symbol(self, first: np.ndarray, second: np.ndarray) -> bool:
+        equal = (first * second > 0)[:, data_modules(self.version)]
+        return bool(equal.mean() > _LEAST_AGREEMENT)
+
+    def add_frames(self, others: Sequence[np.ndarray]) -> None:
+        """Does nothing: no check covers the whole payload, so two symbols could be mixed."""
+
+    def adopt(self, source: Self) -> None:
+        for own, other in zip(self.layers, source.layers, strict=True):
+            adopt_proven(own, other)
+
+    def decoded_from(self, llr: np.ndarray, erasures: bool) -> Self:
+        decoded = type(self)(self.version, llr)
+        decoded.adopt(self)
+        decoded.correct(erasures)
+        return decoded

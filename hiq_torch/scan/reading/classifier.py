@@ -107,7 +107,7 @@ def default_classifier(layers: int) -> Classifier:
 
 @cache
 def nearest_color(layers: int) -> Classifier:
-    """Never trained, and so of use for colors unlike any that the others have seen."""
+    """The untrained classifier, which suits colors unlike any that the others have seen."""
     return Classifier(decoder_graph("nearest", layers))
 
 

@@ -2,32 +2,42 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from hiq_torch.qr.layout import size_of
+from hiq_torch.qr.segments import UTF8_ECI, Mode, Segment
 from hiq_torch.scan.geometry.sampling import Pilots
 from hiq_torch.scan.reading.beliefs import Beliefs
-from hiq_torch.scan.reading.blocks import KNOWN
+from hiq_torch.scan.reading.correction import KNOWN, Observation, Shortfall
 from hiq_torch.symbol.codebook import codebook, color_indices
+from hiq_torch.symbol.container import Series, Share
 from hiq_torch.symbol.dense import header, ldpc, message, placement
 
-# Of the header, in standard deviations. Chance passes them once in 10^3 and in 10^9 grids.
+# A header's score in standard deviations. Chance reaches these once in 10^3 and in 10^9 grids.
 _LIKELY_HEADER, _SURE_HEADER = 4.5, 7.0
-_TRUST = 0.75  # feedback fits the channel to its own decisions, which makes it too sure
-_SUREST = 10.0  # so that the checks can overrule a module that is confidently wrong
-_SHARED_NOISE = 0.3  # between frames, which all see the same print
-_MOST_PASSES = 10
-_LEAST_MENDING = 0.04  # of the broken checks, by one pass
-_FEW_BROKEN = 8  # errors in parity bits alone do not harm the message
-_NEARLY_MENDED = 0.08  # of the checks, still broken
-_USABLE_PARITY = 0.85  # the code falls this far short of Shannon's limit
+# Soft bits are scaled by this, since feedback fits its own decisions and so is too sure of them.
+_TRUST = 0.75
+_SUREST = 10.0  # soft bits are clipped here, so that the checks can overrule a confident error
+_SHARED_NOISE = 0.3  # the share of the noise that all frames have in common, being of one print
+_MOST_PASSES = 10  # of belief propagation, in one round
+_LEAST_MENDING = 0.04  # passes go on while each mends this share of the broken checks
+# With this few broken checks, the message's own check is tried: the errors may all be in parity.
+_FEW_BROKEN = 8
+_NEARLY_MENDED = 0.08  # a codeword is nearly read once less than this share of checks is broken
+_USABLE_PARITY = 0.85  # the share of the parity that the code can use; Shannon's limit is 1
+# Progress takes the best of these scales, so that too sure and too modest soft bits count alike.
+_PROGRESS_SCALES = (0.25, 0.5, 1.0, 2.0)
+_CHANCE_DEVIATIONS = 6  # unrelated dense symbols agree this well once in 10^9
+_DOUBTFUL_LLR = 2  # the debug pictures mark fainter bits
 
 
 class Codeword:
-    """Takes (layers, n, n) soft bits, and is complete once the message's check holds."""
+    """The `ErrorCorrection` of a dense symbol. It is complete once the message's check holds."""
 
-    total, distinct_layers = 100, 0
+    blocks_total, distinct_layers = 100, 0
+    keeps_feedback = False
 
     def __init__(self, version: int, llr: np.ndarray) -> None:
         self.version, self._layers = version, len(llr)
@@ -51,23 +61,26 @@ class Codeword:
         return self.header.percent / 100
 
     @property
-    def likely_dense(self) -> bool:
+    def header_likely(self) -> bool:
         return self.deviations > _LIKELY_HEADER
 
     @property
-    def surely_dense(self) -> bool:
+    def header_confirmed(self) -> bool:
         return self.deviations > _SURE_HEADER
 
     @property
-    def read(self) -> int:
+    def has_pilots(self) -> bool:
+        return self.header_likely
+
+    @property
+    def blocks_read(self) -> int:
         """Hundredths of the information that decoding needs, as measured on the header's bits."""
-        if self.complete or not self.surely_dense:
-            return self.total * self.complete
+        if self.complete or not self.header_confirmed:
+            return self.blocks_total * self.complete
         margins = self._evidence(self._header_at) * np.sign(self._printed.take(self._header_at))
-        # The best of a few scales, so that soft bits that are too sure or too modest count alike.
-        lost = np.logaddexp(0, -np.outer([0.25, 0.5, 1, 2], margins)).mean(axis=1).min() / np.log(2)
+        lost = np.logaddexp(0, -np.outer(_PROGRESS_SCALES, margins)).mean(axis=1).min() / np.log(2)
         needed = 1 - _USABLE_PARITY * (1 - self.rate)
-        return int(np.clip(self.total * (1 - lost) / needed, 1, self.total - 1))
+        return int(np.clip(self.blocks_total * (1 - lost) / needed, 1, self.blocks_total - 1))
 
     @property
     def nearly_read(self) -> bool:
@@ -85,8 +98,19 @@ class Codeword:
         colors = color_indices(self._printed.take(self._header_at.T) > 0)
         return Pilots(rows, columns, codebook(self._layers)[colors])
 
+    def same_symbol(self, first: np.ndarray, second: np.ndarray) -> bool:
+        soft = [np.tanh(each.take(self._code_at) / 2) for each in (first, second)]
+        products = (soft[0] - soft[0].mean()) * (soft[1] - soft[1].mean())
+        return bool(products.sum() > _CHANCE_DEVIATIONS * np.linalg.norm(products))
+
+    def adopt(self, source: Self) -> None:
+        """Does nothing: a codeword decodes whole or not at all."""
+
+    def decoded_from(self, llr: np.ndarray, erasures: bool) -> Self:
+        """Itself, since `add_frames` has counted the other frames already."""
+        return self
+
     def add_frames(self, others: Sequence[np.ndarray]) -> None:
-        """Count other frames' soft bits of the same symbol beside this one's."""
         self._others = sum((each.clip(-_SUREST, _SUREST) for each in others), 0 * self._llr)
         self._weight = _TRUST / (1 + _SHARED_NOISE * len(others))
 
@@ -94,13 +118,12 @@ class Codeword:
         self._llr = llr
 
     def restart(self, llr: np.ndarray) -> None:
-        """Observe, and forget what the checks made of earlier soft bits."""
         self._llr, self._beliefs = llr, Beliefs(self._code)
         _, again = header.read_header(llr.take(self._header_at), self._layers)
         self.deviations = max(self.deviations, again)
 
     def correct(self, erasures: bool = False, hopeless_too: bool = False) -> None:
-        """Soft decoding gains nothing from erasures."""
+        """Runs belief propagation. A retry with erasures is skipped: soft bits say as much."""
         if self.complete or erasures or self.header.format != header.FORMAT:
             return
         self._beliefs.observe(self._evidence(self._code_at))
@@ -113,19 +136,41 @@ class Codeword:
                 break
         self._broken_share = broken / (self._code.length - self._code.data_bits)
 
-    def load(self) -> float:
+    def error_load(self) -> float:
+        """The share of the checks that are broken."""
         return self._broken_share
 
     def bits(self) -> np.ndarray:
-        """(layers, n, n) as printed, once complete."""
         word = self._code.encode(self._data())
         return placement.draw(self.version, self._layers, self.header, word)
 
     def prior(self) -> np.ndarray:
-        """(layers, n, n): what the patterns, the header, the checks and other frames say."""
+        """What the patterns, the header, the checks and other frames say."""
         prior, others = self._printed.copy(), self._weight * self._others.take(self._code_at)
         prior.put(self._code_at, self._beliefs.extrinsic + others)
         return prior
+
+    def verdicts(self, llr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        known = np.full(llr.shape, self.complete)
+        return known, ~known & (abs(llr + self.prior()) < _DOUBTFUL_LLR)
+
+    def share(self, observation: Observation) -> Share:
+        assert self.body is not None
+        payload, is_text, part = message.unpack(self.body)
+        mode, eci = (Mode.BYTE, UTF8_ECI) if is_text else (Mode.BINARY, None)
+        segments = (Segment(mode, payload, eci),)
+        if part is None:
+            return Share(segments)
+        return Share(segments, Series(part.parts, 0, None, part.whole), part.position)
+
+    def shortfall(self) -> Shortfall:
+        if not self.header_confirmed:
+            return Shortfall("format", "the dense symbol's header is unreadable")
+        if self.header.format > header.FORMAT:
+            reason = f"it is a dense symbol of a newer format, {self.header.format}"
+            return Shortfall("format", reason, "upgrade hiq-torch")
+        reason = f"about {self.blocks_read}% of what this dense symbol needs is legible"
+        return Shortfall("blocks", reason)
 
     def _evidence(self, at: np.ndarray) -> np.ndarray:
         return self._weight * (self._llr.take(at).clip(-_SUREST, _SUREST) + self._others.take(at))
@@ -147,6 +192,6 @@ class Codeword:
 
     @cached_property
     def _printed(self) -> np.ndarray:
-        """Soft bits that are right outside the codeword."""
+        """Sure soft bits on the patterns and the header. Those on the codeword mean nothing."""
         bits = placement.draw(self.version, self._layers, self.header, np.zeros(1, bool))
         return np.where(bits, KNOWN, -KNOWN)

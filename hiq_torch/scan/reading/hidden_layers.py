@@ -10,74 +10,108 @@ expected to stay 1, so it grows to 1 / FALSE_ALARM with a chance below FALSE_ALA
 A layer too faint to bet on still counts if one of its blocks decodes.
 """
 
+from collections.abc import Sequence
 from functools import cache
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from hiq_torch.qr import layout
 from hiq_torch.qr.info_bits import FORMAT_SIGNS
+from hiq_torch.qr.segments import is_padding
 from hiq_torch.scan.reading import shades
-from hiq_torch.scan.reading.hypothesis import Hypothesis
+from hiq_torch.scan.reading.correction import Observation
 from hiq_torch.scan.reading.layer import Layer, correct
 from hiq_torch.symbol.codebook import color_indices
+from hiq_torch.symbol.container import MissingLayers
 from hiq_torch.symbol.grid import ModuleGrid
 from hiq_torch.symbol.patterns import pattern_colors
 
 FALSE_ALARM = 1e-4
-_SIDE = 45  # modules from the top left corner; more would only take time
+_SIDE = 45  # the test looks at this many modules from the top left corner; more only take time
 _WINDOW = np.s_[:_SIDE, :_SIDE]
-# Of the contrast. Blur and rescaling leave faint shades that are not independent, so in gray the
-# bets grow from nothing at a faint shade to their full size at a plain one.
+# Shades are shares of the contrast. Blur and rescaling leave faint ones that are not independent,
+# so in gray the bets grow from nothing at a faint shade to their full size at a plain one.
 _FAINT_SHADE, _PLAIN_SHADE = 0.01, 0.06
-_WEAKEST_LAYER = 0.05
-_LARGEST_BET = 0.8
-_LIKELY_FORMAT = 0.6
-_LEAST_REDNESS = 0.15  # of the paper's white
+_WEAKEST_LAYER = 0.05  # the faintest shade that a further layer of a color symbol is taken to give
+_FULL_GAIN_SHARE = 0.6  # a shade of this share of the data's mean shade wins or loses a whole bet
+_LARGEST_BET = 0.8  # the share of the stake on one module
+_SHADE_LLR = 4  # the soft bit of a module with the mean shade, when shades are read as a layer
+_LIKELY_FORMAT = 0.6  # shades with a better format score are worth decoding
+_LEAST_REDNESS = 0.15  # how far red exceeds the other colors, as a share of the paper's white
+# Colors are pure if so many of the bits show in their own channel, and so many differ by layer.
+_LEAST_PURE_SHARE, _LEAST_COLORED_SHARE = 0.98, 0.01
 
 
 class _Known(NamedTuple):
-    """Flat indices into the window, and (32, modules) signs, 1 for dark, for each format word."""
+    """The modules that any layer must have, as flat indices into the window.
+
+    `signs` is (32, modules): for each format word, 1 where they are dark and -1 where light.
+    """
 
     modules: np.ndarray
     signs: np.ndarray
     separators: np.ndarray
 
 
+def check_layer_count(layers: Sequence[Layer], bits: np.ndarray, observation: Observation) -> None:
+    """Raises `MissingLayers` unless the colors show just these decoded layers, with these bits."""
+    filled = [layer for layer in layers if not is_padding(layer.data())]
+    twins = any(first.repeats(second) for first, second in combinations(filled, 2))
+    if twins and not _has_pure_colors(bits, observation.grid):
+        raise MissingLayers("its layers cannot be told apart")
+    if _has_hidden_layers(layers, bits, observation):
+        raise MissingLayers("it has more layers than can be told apart")
+
+
 def has_red_timing(grid: ModuleGrid) -> bool:
-    """Timing patterns are dark in every layer: red with two layers, and black or gray with more."""
+    """Whether the timing patterns are red, as with two layers. With more they are black or gray."""
     timing = np.concatenate([grid.samples[6, 8:-8:2], grid.samples[8:-8:2, 6]])
     red, green, blue = np.sort(timing, axis=0)[len(timing) // 2] / grid.white
     return bool(red > max(green, blue) + _LEAST_REDNESS)
 
 
-def has_hidden_layers(hypothesis: Hypothesis) -> bool:
-    """For a `hypothesis` that is complete."""
-    if hypothesis.layers in (2, 4):
-        return hypothesis.layers == 2 and not _has_two_layer_colors(hypothesis)
-    printed = hypothesis.blocks.bits()
-    if len(printed) == 1:
-        darker = _darker_than_its_color(hypothesis.seen, printed[0])
+def _has_pure_colors(bits: np.ndarray, grid: ModuleGrid) -> bool:
+    """Whether each channel alone shows its layer, and not all layers are equal.
+
+    Only then are equal layers real. Otherwise one ink has been taken for two, or an ordinary QR
+    code for a color one.
+    """
+    channels = (grid.samples < grid.white / 2).transpose(2, 0, 1)
+    pure = len(bits) == 3 and np.mean(bits == channels) > _LEAST_PURE_SHARE
+    return pure and np.mean(bits != bits[0]) > _LEAST_COLORED_SHARE
+
+
+def _has_hidden_layers(
+    layers: Sequence[Layer], printed: np.ndarray, observation: Observation
+) -> bool:
+    grid, seen, llr = observation
+    if len(layers) in (2, 4):
+        return len(layers) == 2 and not _has_two_layer_colors(printed, grid)
+    if len(layers) == 1:
+        darker = _darker_than_its_color(seen, printed[0])
         if darker is None:
             return False
-        if _has_a_block(darker, printed[0], hypothesis.blocks.layers[0]):
+        if _has_a_block(darker, printed[0], layers[0]):
             return True
     bits = printed[:, *_WINDOW]
-    samples = hypothesis.seen.samples[_WINDOW].transpose(2, 0, 1)[: len(bits)]
-    undamaged = (bits == (hypothesis.llr[:, *_WINDOW] > 0)).all(axis=0)
-    return _winnings(samples, bits, undamaged, hypothesis.grid.version) > 1 / FALSE_ALARM
+    samples = seen.samples[_WINDOW].transpose(2, 0, 1)[: len(bits)]
+    undamaged = (bits == (llr[:, *_WINDOW] > 0)).all(axis=0)
+    return _winnings(samples, bits, undamaged, grid.version) > 1 / FALSE_ALARM
 
 
 def _darker_than_its_color(seen: ModuleGrid, dark: np.ndarray) -> np.ndarray | None:
-    """(n, n), as soft bits of a further layer. None if both colors are flat."""
+    """How much darker than its color each module is, as soft bits. None if both colors are flat."""
     gray, data = seen.samples[..., 0], layout.data_modules(seen.version)
     black, white = gray[dark & data].mean(), gray[~dark & data].mean()
     darker = np.where(dark, black, white) - gray
     spread = abs(darker[data]).mean()
-    return 4 * darker / spread if spread > _FAINT_SHADE * abs(white - black) else None
+    return _SHADE_LLR * darker / spread if spread > _FAINT_SHADE * abs(white - black) else None
 
 
 def _has_a_block(darker: np.ndarray, dark: np.ndarray, read: Layer) -> bool:
+    """Whether the shades, read as a layer, give a block that is not one of `read`'s."""
     others = (Layer(read.version, llr) for llr in (darker, np.where(dark, -darker, darker)))
     likely = [each for each in others if each.format_score > _LIKELY_FORMAT]
     correct(likely, erasures=False, most_load=np.inf)
@@ -85,6 +119,7 @@ def _has_a_block(darker: np.ndarray, dark: np.ndarray, read: Layer) -> bool:
 
 
 def _winnings(samples: np.ndarray, bits: np.ndarray, undamaged: np.ndarray, version: int) -> float:
+    """What a stake of 1 on a further layer grows to."""
     known, data = _known(version), layout.data_modules(version)[_WINDOW] & undamaged
     dark, gray = color_indices(bits) > 0, len(bits) == 1
     groups = [dark, ~dark] if gray else [np.ones_like(dark)]
@@ -121,7 +156,7 @@ def _winnings(samples: np.ndarray, bits: np.ndarray, undamaged: np.ndarray, vers
 
 def _fair_bets(shade: np.ndarray, data: np.ndarray) -> np.ndarray:
     """What a bet of 1 on a further dark layer gains on each module: on average, 0 over `data`."""
-    gains = np.clip(shade / max(0.6 * abs(shade[data]).mean(), _WEAKEST_LAYER), -1, 1)
+    gains = np.clip(shade / max(_FULL_GAIN_SHARE * abs(shade[data]).mean(), _WEAKEST_LAYER), -1, 1)
     return _LARGEST_BET * (gains - gains[data].mean()) / (1 + abs(gains[data].mean()))
 
 
@@ -139,9 +174,9 @@ def _known(version: int) -> _Known:
     return _Known(modules, signs, np.flatnonzero(layout.finder_rings(version)[_WINDOW] == 4))
 
 
-def _has_two_layer_colors(hypothesis: Hypothesis) -> bool:
-    """Two of three layers, with the third lost or its ink run out, give other colors than these."""
-    grid, labels = hypothesis.grid, color_indices(hypothesis.blocks.bits())
+def _has_two_layer_colors(bits: np.ndarray, grid: ModuleGrid) -> bool:
+    """Whether the colors are a two-layer symbol's. Two layers out of three give others."""
+    labels = color_indices(bits)
     redness = grid.samples[..., 0] / grid.white[0]
     blue, green, red = (redness[labels == color] for color in (1, 2, 3))
     if not (blue.size and green.size and has_red_timing(grid)):

@@ -11,17 +11,23 @@ from hiq_torch.scan.options import DEFAULT, Options
 from hiq_torch.scan.reading.blocks import Blocks
 from hiq_torch.scan.reading.classifier import Classifier
 from hiq_torch.scan.reading.codeword import Codeword
+from hiq_torch.scan.reading.correction import ErrorCorrection, Observation
 from hiq_torch.scan.reading.graphs import Step, feed_back
 from hiq_torch.symbol.codebook import codebook, color_indices
+from hiq_torch.symbol.container import Share
 from hiq_torch.symbol.dense.placement import scattered_modules
 from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 
-_LEAST_GAIN = 0.06  # of the load, in one round
-_READABLE_LOAD = 0.7  # an error takes two check bytes, and soft retries stretch that a little
-_LEAST_CLEARING = 0.02  # of the doubt, by a finer grid
-_PILOTS = 200
-_STANDARD_FORMAT = 0.75  # outweighs a dense header that is no more than likely
-_PLAIN_FORMAT = 0.85  # takes both copies, and spares the search for a dense header
+_LEAST_GAIN = 0.06  # a round must lower the error load by this share to earn another
+# Blocks decode at about this error load: an error takes two check bytes, and retries add a little.
+_READABLE_LOAD = 0.7
+_PATIENCE_PER_STALL = 4  # a nearly read symbol may stall for one round with this much patience
+_LEAST_CLEARING = 0.02  # a finer grid is taken if it lowers the classifier's doubt by this share
+_PILOTS = 200  # modules whose decided colors serve as pilots
+_SURE_LAYER_CREDIT = 0.05  # added to the score for each layer with a sure format
+_STANDARD_FORMAT = 0.75  # this format score outweighs a dense header that is no more than likely
+_PLAIN_FORMAT = 0.85  # this one needs both copies of the format bits, and rules a dense header out
+_LIT_QUANTILE = 0.99  # of each channel is taken for its full level in a negative
 
 
 class Hypothesis:
@@ -50,22 +56,26 @@ class Hypothesis:
         return (min(scores) + sum(scores) / len(scores)) / 2
 
     @property
-    def promise(self) -> float:
-        """More layers win a tie: some of a symbol's layers can pass for a symbol with fewer."""
-        return self.format_score + 0.05 * self.code.format_scores.count(1)
+    def score(self) -> float:
+        """The format score, with a credit for each sure layer.
 
-    @property
-    def blocks(self) -> Blocks:
-        """The code, for callers that know the symbol to be a standard one."""
-        assert isinstance(self.code, Blocks)
-        return self.code
+        So more layers win a tie, as some of a symbol's layers can pass for a symbol with fewer.
+        """
+        return self.format_score + _SURE_LAYER_CREDIT * self.code.format_scores.count(1)
+
+    def share(self) -> Share:
+        """What the symbol holds, once its code is complete. See `ErrorCorrection.share`."""
+        return self.code.share(Observation(self.grid, self.seen, self.llr))
 
     def may_be_mirrored(self) -> bool:
         transposed = Codeword(self.grid.version, self.classified.swapaxes(1, 2))
-        return transposed.likely_dense or self.code.may_be_mirrored()
+        return transposed.header_likely or self.code.may_be_mirrored()
 
     def pilots(self) -> Pilots | None:
-        """In the grid as it was sampled: a dense header, or after a round its own decisions."""
+        """Modules of known colors, at their places in the grid as it was sampled.
+
+        At first they are the code's own. After a round, they are the decided colors of some data.
+        """
         if not self.rounds:
             found = self.code.pilots()
         elif self.layers > 1:
@@ -78,10 +88,11 @@ class Hypothesis:
             return None
         return Pilots(found.columns, found.rows, found.colors) if found and self.mirrored else found
 
-    def outdoes(self, rival: "Hypothesis") -> bool:
+    def supersedes(self, rival: "Hypothesis") -> bool:
+        """Whether a round on `rival` is pointless, now that this one has had its rounds."""
         if self.layers == rival.layers and (self.code.nearly_read or self.code.distinct_layers):
-            return False  # its last errors have confirmed themselves, and another start has others
-        return self.layers >= rival.layers and self.promise >= rival.promise
+            return False  # feedback locks the last errors in, and another start has other errors
+        return self.layers >= rival.layers and self.score >= rival.score
 
     @cached_property
     def visibility(self) -> np.ndarray:
@@ -97,38 +108,40 @@ class Hypothesis:
         self.code.correct(erasures, hopeless_too=not self._options.feedback)
 
     def improve(self, patience: int) -> None:
-        """One round. More are worth it if `patience` of them, at this pace, would gain a block."""
-        read, load, options = self.code.read, self._load, self._options
+        """Run one round of feedback and correction.
+
+        It stays `improving` if `patience` more rounds, at this pace, would decode another block.
+        """
+        read, load, options = self.code.blocks_read, self._load, self._options
         self.llr = self.step().extrinsic if options.feedback else self.llr * self.visibility
         self.code.observe(self.llr)
         self.correct()
-        if options.erasures and self.code.read == read:
+        if options.erasures and self.code.blocks_read == read:
             self.correct(erasures=True)
-        self.rounds, self._load = self.rounds + 1, self.code.load()
+        self.rounds, self._load = self.rounds + 1, self.code.error_load()
         gain = load - self._load
         on_course = (
             gain > _LEAST_GAIN * self._load and self._load - patience * gain < _READABLE_LOAD
         )
-        self._stalls = 0 if self.code.read > read or on_course else self._stalls + 1
-        stalled = self._stalls > (patience // 4 if self.code.nearly_read else 0)
+        self._stalls = 0 if self.code.blocks_read > read or on_course else self._stalls + 1
+        stalled = self._stalls > (patience // _PATIENCE_PER_STALL if self.code.nearly_read else 0)
         self.improving = options.feedback and not stalled
 
     def resample(self, grid: ModuleGrid, if_surer: bool = True) -> bool:
-        """Go on from `grid` instead, with the blocks read so far."""
+        """Switch to a new `grid`, keeping the blocks read so far. Returns whether it did."""
         upright, seen, classified = self._classify(grid)
         must_be_surer = if_surer and not self.code.nearly_read
         if must_be_surer and _doubt(classified) > (1 - _LEAST_CLEARING) * _doubt(self.classified):
             return False
         self.grid, self.seen, self.classified = upright, seen, classified
-        # What feedback has made of a standard symbol is the better start on the new samples too.
-        self.llr = self.llr if self.rounds and isinstance(self.code, Blocks) else classified
+        self.llr = self.llr if self.rounds and self.code.keeps_feedback else classified
         self.code.restart(classified)
         self.correct()
         self.improving, self._load = True, np.inf
         return True
 
     def _classify(self, grid: ModuleGrid) -> tuple[ModuleGrid, ModuleGrid, np.ndarray]:
-        """The grid upright, as the classifier sees it, and its soft bits."""
+        """The upright grid, the classifier's input, and its soft bits."""
         if self.mirrored:
             grid = replace(grid, samples=grid.samples.swapaxes(0, 1))
         grid = as_positive(grid) if self.classifier.layers > 1 else grid
@@ -136,14 +149,15 @@ class Hypothesis:
         return grid, seen, self.classifier.llr(seen)
 
 
-def _code_of(version: int, llr: np.ndarray) -> Blocks | Codeword:
+def _code_of(version: int, llr: np.ndarray) -> ErrorCorrection:
+    """The kind of error correction whose format bits or header the soft bits bear out."""
     if version not in layout.VERSIONS:
         return Codeword(version, llr)
     blocks = Blocks(version, llr)
     if (score := min(blocks.format_scores)) >= _PLAIN_FORMAT:
         return blocks
     dense = Codeword(version, llr)
-    likelier = dense.likely_dense if score < _STANDARD_FORMAT else dense.surely_dense
+    likelier = dense.header_likely if score < _STANDARD_FORMAT else dense.header_confirmed
     return dense if likelier else blocks
 
 
@@ -158,16 +172,16 @@ def _pattern_color(grid: ModuleGrid, sign: int) -> np.ndarray:
 
 
 def as_positive(grid: ModuleGrid) -> ModuleGrid:
-    """In a negative a set bit is a lit channel, and the finders are lighter than their ground."""
+    """The grid, inverted if it is a negative: one whose finders are lighter than their ground."""
     if _pattern_color(grid, 1).sum() <= grid.white.sum():
         return grid
-    lit = np.quantile(grid.samples, 0.99, axis=(0, 1)).astype(np.float32)
+    lit = np.quantile(grid.samples, _LIT_QUANTILE, axis=(0, 1)).astype(np.float32)
     samples = np.maximum(1 - grid.samples / (lit + 1e-6), 0)
     return replace(grid, samples=samples, white=estimate_white(samples))
 
 
 def as_gray(grid: ModuleGrid) -> ModuleGrid:
-    """An ordinary QR code of any two colors, light on dark included, as dark on light."""
+    """The grid in gray, dark on light, whichever two colors an ordinary QR code is drawn in."""
     dark, light = _pattern_color(grid, 1), _pattern_color(grid, -1)
     weights = (light - dark) / (abs(light - dark).sum() + 1e-6)
     gray = grid.samples @ weights - weights[weights < 0].sum()

@@ -7,20 +7,29 @@ import numpy as np
 
 from hiq_torch.qr import layout, matrix, reed_solomon
 from hiq_torch.qr.blocks import BlockPlan, block_plan
+from hiq_torch.qr.galois import MOST_CHECK_BYTES
 from hiq_torch.qr.info_bits import Format, read_format
 from hiq_torch.qr.reed_solomon import MAX_FALSE_ACCEPT
 
 # The share of a block's check bytes that each retry spends on erasures.
-_ERASURE_SHARES = (0.2, 0.4, 0.55, 0.7, 0.82)
-# Erasures spend check bytes, and so must leave a margin. Trying a block's faintest bits both ways
-# spends none, but takes a decoding for each pattern: it is for the blocks nearest to reading.
+_ERASURE_SHARES = np.array([0.2, 0.4, 0.55, 0.7, 0.82])
+# The bytes erased in each retry, by the count of check bytes. An even number is left over, since
+# an error takes two.
+_CHECK_BYTES = np.arange(MOST_CHECK_BYTES)[:, None]
+_ERASURE_COUNTS = (_CHECK_BYTES - 2 * np.ceil((1 - _ERASURE_SHARES) * _CHECK_BYTES / 2)).astype(int)
+# Chase decoding tries a block's faintest bits both ways. It spends no check bytes, but takes a
+# decoding for each pattern, so only the few blocks with the lowest load get it.
 _FLIPPED_BITS, _FLIPPED_BLOCKS, _MOST_LOAD_TO_FLIP = 5, 2, 0.7
 _FLIPPED_BITS_OF_LAST = 7  # when a layer's other blocks are all known
+# Each retry gets an equal share of the chance that a wrong block may be accepted.
 _RISK_OF_A_RETRY = MAX_FALSE_ACCEPT / (len(_ERASURE_SHARES) + 1)
 
 
 class Layer:
-    """The format and bit order are guesses until a block decodes under them."""
+    """One layer's soft bits, and the blocks decoded from them.
+
+    Its format and bit order are guesses until a block decodes under them. Then it is `settled`.
+    """
 
     def __init__(self, version: int, llr: np.ndarray) -> None:
         self.version = version
@@ -31,7 +40,7 @@ class Layer:
     def observe(self, llr: np.ndarray) -> None:
         """Take new (n, n) soft bits."""
         self.llr = llr
-        self._doubts: dict[tuple[str, bool], np.ndarray] = {}
+        self._error_chances: dict[tuple[str, bool], np.ndarray] = {}
         if not self.settled:
             format_, self.format_score = read_format(llr, self.version)
             self.assume(format_, self.shuffled)
@@ -55,12 +64,12 @@ class Layer:
         bits = (self.llr > 0) ^ layout.mask_pattern(self.version, self.format.mask)
         return np.packbits(bits.take(self.positions)).reshape(self.blocks.shape) * self.plan.printed
 
-    def doubts(self) -> np.ndarray:
+    def error_chances(self) -> np.ndarray:
         """(blocks, width): the chance that each byte was seen wrong."""
-        if (order := (self.format.level, self.shuffled)) not in self._doubts:
+        if (order := (self.format.level, self.shuffled)) not in self._error_chances:
             surprise = np.log(1 + np.exp(-abs(self.llr))).take(self.positions) @ np.ones(8, "f4")
-            self._doubts[order] = -np.expm1(-surprise) * self.plan.printed
-        return self._doubts[order]
+            self._error_chances[order] = -np.expm1(-surprise) * self.plan.printed
+        return self._error_chances[order]
 
     def accept(self, rows: np.ndarray, blocks: np.ndarray) -> None:
         # Zeros make a codeword in either bit order, so they alone cannot tell which is right.
@@ -75,6 +84,9 @@ class Layer:
     def bits(self) -> np.ndarray:
         """(n, n) as printed; right on the modules that `known_modules` gives."""
         return matrix.draw(self.blocks, self.version, self.format, self.shuffled)
+
+    def data(self) -> bytes:
+        return self.plan.to_data(self.blocks)
 
     def known_modules(self) -> np.ndarray:
         known = ~layout.data_modules(self.version)
@@ -105,8 +117,8 @@ def _correct_as_assumed(layers: Sequence[Layer], erasures: bool, most_load: floa
         if not layer.complete:
             alike[layer.plan].append(layer)
     for plan, group in alike.items():  # one batch for all the layers with the same blocks
-        doubts = np.stack([layer.doubts() for layer in group])
-        hopeful = doubts.sum(axis=2) < most_load * plan.check_bytes
+        chances = np.stack([layer.error_chances() for layer in group])
+        hopeful = chances.sum(axis=2) < most_load * plan.check_bytes
         owner, row = np.nonzero(hopeful & [~layer.known for layer in group])
         if not len(row):
             continue
@@ -114,9 +126,9 @@ def _correct_as_assumed(layers: Sequence[Layer], erasures: bool, most_load: floa
         blocks, ok = reed_solomon.correct(words, plan.check_bytes)
         if erasures and not ok.all():
             failed = ~ok
-            retried = _with_erasures(words[failed], doubts[owner, row][failed], plan.check_bytes)
+            retried = _with_erasures(words[failed], chances[owner, row][failed], plan.check_bytes)
             blocks[failed], ok[failed] = retried
-            loads = np.where(ok, np.inf, doubts[owner, row].sum(axis=1) / plan.check_bytes)
+            loads = np.where(ok, np.inf, chances[owner, row].sum(axis=1) / plan.check_bytes)
             for i in np.argsort(loads)[: min(_FLIPPED_BLOCKS, sum(loads < _MOST_LOAD_TO_FLIP))]:
                 blocks[i], ok[i] = _with_flips(group[owner[i]], row[i], words[i])
         ok &= plan.printed[row, 0] | (blocks[:, 0] == 0)
@@ -125,22 +137,21 @@ def _correct_as_assumed(layers: Sequence[Layer], erasures: bool, most_load: floa
 
 
 def _with_erasures(
-    words: np.ndarray, doubts: np.ndarray, check_bytes: int
+    words: np.ndarray, error_chances: np.ndarray, check_bytes: int
 ) -> reed_solomon.Correction:
     """Try each block with ever more of its most doubtful bytes erased."""
-    # An odd number of check bytes left over would waste one.
-    spare = 2 * np.ceil((1 - np.array(_ERASURE_SHARES)) * check_bytes / 2)
-    ranks = np.argsort(np.argsort(-doubts, axis=1, kind="stable"), axis=1)
-    erased = ranks < (check_bytes - spare)[:, None, None]
-    tries = np.tile(words, (len(spare), 1)), check_bytes, erased.reshape(-1, words.shape[1])
+    counts = _ERASURE_COUNTS[check_bytes]
+    ranks = np.argsort(np.argsort(-error_chances, axis=1, kind="stable"), axis=1)
+    erased = ranks < counts[:, None, None]
+    tries = np.tile(words, (len(counts), 1)), check_bytes, erased.reshape(-1, words.shape[1])
     retried = reed_solomon.correct(*tries, _RISK_OF_A_RETRY)
-    passed = retried.ok.reshape(len(spare), -1)
+    passed = retried.ok.reshape(len(counts), -1)
     blocks = retried.words.reshape(erased.shape)[passed.argmax(axis=0), range(len(words))]
     return reed_solomon.Correction(blocks, passed.max(axis=0))
 
 
 def _with_flips(layer: Layer, row: int, word: np.ndarray) -> tuple[np.ndarray, bool]:
-    """Chase decoding."""
+    """Chase decoding: try a block with each pattern of its faintest bits inverted."""
     sureness = np.where(
         layer.plan.printed[row, :, None], abs(layer.llr).take(layer.positions[row]), np.inf
     )

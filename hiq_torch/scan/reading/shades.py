@@ -9,8 +9,11 @@ import numpy as np
 
 from hiq_torch.symbol.codebook import color_indices
 
-_LIGHT_SPAN, _TINT_SPAN = 5, 9  # modules
+_LIGHT_SPAN, _TINT_SPAN = 5, 9  # the sides, in modules, of the squares that each is averaged over
+_TINT_PRIOR = 0.5  # modules without a tint that are counted into each such average
+_RIDGE, _BLEED_RIDGE = 0.01, 0.3  # keep the fits of the colors and of the bleed well posed
 _BLEED_ROUNDS = 2
+_EXTREME_SHARE = 0.05  # black and white are first taken to be these quantiles from either end
 _LEAST_CONTRAST = 0.01
 _SIDES = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32)
 
@@ -25,7 +28,7 @@ def unexplained(samples: np.ndarray, bits: np.ndarray, data: np.ndarray) -> np.n
     colors = color_indices(bits) == np.arange(2 ** len(bits))[:, None, None]
     terms = np.concatenate([colors, sides, sides * inks, around]).reshape(-1, data.size)
     values, fitted = samples.reshape(len(samples), -1), terms * data.ravel()
-    gram = fitted @ terms.T + 0.01 * np.eye(len(terms))
+    gram = fitted @ terms.T + _RIDGE * np.eye(len(terms))
     weights = np.linalg.solve(gram, fitted @ values.T).astype(np.float32)
     rest = (values - weights.T @ terms).reshape(bits.shape)
     light, dark = (np.vdot(samples, each) / each.sum() for each in (1 - inks, inks))
@@ -43,11 +46,11 @@ def evenly_lit(samples: np.ndarray, bits: np.ndarray, data: np.ndarray) -> np.nd
 
 
 def without_tints(shades: np.ndarray, dark: np.ndarray, data: np.ndarray) -> np.ndarray:
-    """Less what nearby modules of the same color share, as over a watermark or a picture."""
+    """The shades less what nearby modules of one color share, as over a watermark or a picture."""
     for color in (dark, ~dark):
         counted = color & data
         total, count = (_sums(each, _TINT_SPAN) - each for each in (shades * counted, counted))
-        shades = shades - color * total / (count + 0.5)
+        shades = shades - color * total / (count + _TINT_PRIOR)
     return shades
 
 
@@ -57,12 +60,12 @@ def without_bleed(gray: np.ndarray, dark: np.ndarray, fitted: np.ndarray) -> np.
     Rows and columns are fitted in turn, each time with the planes transposed.
     """
     ink, columns = dark.astype(np.float32), np.zeros((2, len(dark), 1))
-    black, white = np.quantile(gray, [0.05, 0.95])
+    black, white = np.quantile(gray, [_EXTREME_SHARE, 1 - _EXTREME_SHARE])
     contrast = max(white - black, _LEAST_CONTRAST)
     for _ in range(2 * _BLEED_ROUNDS):
         across = ink + (columns * _steps(ink.T)).sum(axis=0).T
         steps, rest = _steps(across), (white - gray) / contrast - across
-        gram = np.einsum("irc,jrc->rij", steps * fitted, steps) + 0.3 * np.eye(2)
+        gram = np.einsum("irc,jrc->rij", steps * fitted, steps) + _BLEED_RIDGE * np.eye(2)
         moments = (steps * fitted * rest).sum(axis=2).T[..., None]
         rows = np.linalg.solve(gram, moments).clip(0).swapaxes(0, 1)
         bled = across + (rows * steps).sum(axis=0)
@@ -74,7 +77,7 @@ def without_bleed(gray: np.ndarray, dark: np.ndarray, fitted: np.ndarray) -> np.
 
 
 def _steps(plane: np.ndarray) -> np.ndarray:
-    """(2, n, n): from each module to the ones above and below."""
+    """(2, n, n): the difference from each module to the one above, and to the one below."""
     steps = np.stack([-plane, -plane])
     steps[0, 1:] += plane[:-1]
     steps[1, :-1] += plane[1:]

@@ -17,7 +17,9 @@ from hiq_torch.symbol.dense.scramble import words
 ROWS = 16
 _LEAST_PERIOD = 4
 _SHIFTS_TRIED = 16
-_HIGH_RATE = 85
+# Every eighth group has many edges. The others have three, or four from a high rate on.
+_HEAVY_EVERY, _HEAVY_DEGREE = 8, 10
+_HIGH_RATE, _DEGREE, _HIGH_RATE_DEGREE = 85, 3, 4
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,9 @@ class Code:
 
     def _degree(self, group: int) -> int:
         """Three edges get feedback going soonest, but leave an error floor at high rates."""
-        if group % 8 == 0:
-            return 10
-        return 3 if self.percent < _HIGH_RATE else 4
+        if group % _HEAVY_EVERY == 0:
+            return _HEAVY_DEGREE
+        return _DEGREE if self.percent < _HIGH_RATE else _HIGH_RATE_DEGREE
 
     def _edges(self) -> Iterator[tuple[int, int, int]]:
         """(group, row, shift): the emptiest rows, at shifts that close the fewest 4-cycles."""

@@ -11,6 +11,7 @@ from hiq_torch.symbol.dense import header, ldpc
 
 # In place of QR's format bits, and too far from every format for a QR reader to correct it.
 MARK = layout.frozen((0x0957 >> np.arange(15) & 1).astype(bool))
+_GOLDEN_MILLIONTHS = 618_034
 
 
 def code_length(version: int, layers: int) -> int:
@@ -54,5 +55,5 @@ def scattered_modules(version: int) -> np.ndarray:
     """Steps by the golden section spread any run of bits evenly over the symbol."""
     modules = np.flatnonzero(layout.data_modules(version))
     total = len(modules)
-    stride = next(s for s in count(total * 618_034 // 10**6) if gcd(s, total) == 1)
+    stride = next(s for s in count(total * _GOLDEN_MILLIONTHS // 10**6) if gcd(s, total) == 1)
     return layout.frozen(modules[np.arange(total, dtype=np.int64) * stride % total])

@@ -6,7 +6,7 @@ import pytest
 from hiq_torch import Scanner, decode, encode
 from hiq_torch.qr import matrix, reed_solomon
 from hiq_torch.scan import PAPER, Options
-from hiq_torch.scan.frames.block_proof import matches_needed
+from hiq_torch.scan.reading.block_proof import matches_needed
 from tests.scan.photos import covered, payloads
 
 PAYLOAD = np.random.default_rng(0).bytes(1500)

@@ -8,11 +8,11 @@ from scipy.ndimage import map_coordinates
 from hiq_torch import encode
 from hiq_torch.data.collection.photo_grids import capture_at
 from hiq_torch.qr.layout import alignment_centers
-from hiq_torch.scan.geometry.binarize import binarize
+from hiq_torch.scan.finding.binarize import binarize
+from hiq_torch.scan.finding.neighbors import nearest
+from hiq_torch.scan.finding.pyramid import Pyramid
 from hiq_torch.scan.geometry.homography import fit_homography, project
 from hiq_torch.scan.geometry.locate import Locator
-from hiq_torch.scan.geometry.neighbors import nearest
-from hiq_torch.scan.geometry.pyramid import Pyramid
 from tests.scan.photos import photograph
 
 SQUARE = np.array([(0, 0), (177, 0), (177, 177), (0, 177)], np.float32)

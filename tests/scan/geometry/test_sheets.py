@@ -5,7 +5,8 @@ import pytest
 
 from hiq_torch import Scanner, decode, encode
 from hiq_torch.scan import search
-from hiq_torch.scan.geometry import locate, looks
+from hiq_torch.scan.finding import passes
+from hiq_torch.scan.geometry import locate
 from tests.scan.geometry.drawings import bare_finders, nested, ruined_sheet, sheet, viewed
 from tests.scan.photos import payloads
 
@@ -75,9 +76,9 @@ def test_giving_up_after_too_many_ruined_codes_is_reported(monkeypatch):
 
 
 def test_more_finders_than_the_limit_are_reported(monkeypatch):
-    for module in (looks, locate):
+    for module in (passes, locate):
         monkeypatch.setattr(module, "MOST_FINDERS", 20)
-    monkeypatch.setattr(looks, "_BATCH", 10)
+    monkeypatch.setattr(passes, "_BATCH", 10)
     result = decode(sheet(36)[0])
     assert len(result.codes) < 36
     assert result.cut_short

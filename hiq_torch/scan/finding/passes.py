@@ -1,28 +1,28 @@
-"""The search for finders, as looks that grow closer and pass over what is claimed meanwhile."""
+"""The search for finders, in passes that grow more thorough and skip the symbols found so far."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from hiq_torch.scan.geometry.binarize import with_thin_lines_lifted
-from hiq_torch.scan.geometry.candidates import (
+from hiq_torch.scan.finding.binarize import with_thin_lines_lifted
+from hiq_torch.scan.finding.candidates import (
     find_broken_candidates,
     find_candidates,
     find_small_candidates,
 )
-from hiq_torch.scan.geometry.dotted import find_dotted_finders
-from hiq_torch.scan.geometry.finders import Finder, each_once, fit_finders
-from hiq_torch.scan.geometry.pyramid import Pyramid
-from hiq_torch.scan.geometry.regions import Regions
+from hiq_torch.scan.finding.dotted import find_dotted_finders
+from hiq_torch.scan.finding.finders import Finder, fit_finders, without_repeats
+from hiq_torch.scan.finding.pyramid import Pyramid
+from hiq_torch.scan.finding.regions import Regions
 
-MOST_FINDERS = 15_000
-_BATCH = 2000
-_CLOGGED_MODULE_PX = 4.5  # an image with larger modules is spared the look for clogged finders
-_CANDIDATES_PER_FINDER = 4  # each clear one earns a fit for this many more
+MOST_FINDERS = 15_000  # a pass fits no more candidates once it has this many finders
+_BATCH = 2000  # candidates fitted at once
+_CLOGGED_MODULE_PX = 4.5  # an image with larger modules is spared the pass for clogged finders
+_CANDIDATES_PER_FINDER = 4  # for each clear finder, this many more unsure candidates are fitted
 
 
 def find_finders(pyramid: Pyramid, regions: Regions) -> Iterator[list[Finder]]:
-    """After each look, all finders seen so far."""
+    """Yields all the finders seen so far, after each pass."""
     found: list[Finder] = []
     for candidates in find_candidates(pyramid, regions):
         yield (found := _merged(found, _fit_promising(pyramid, candidates)))
@@ -36,7 +36,7 @@ def find_finders(pyramid: Pyramid, regions: Regions) -> Iterator[list[Finder]]:
 
 
 def _find_clogged_finders(pyramid: Pyramid, regions: Regions) -> list[Finder]:
-    """In the smallest modules, ink spread and blur leave only a trace of the light ring."""
+    """Finders with modules so small that ink spread and blur leave a trace of the light ring."""
     image = pyramid.levels[0].copy()
     for box in regions.boxes(0):
         image[box] = with_thin_lines_lifted(pyramid.levels[0][box])
@@ -45,7 +45,7 @@ def _find_clogged_finders(pyramid: Pyramid, regions: Regions) -> list[Finder]:
 
 
 def _fit_promising(pyramid: Pyramid, candidates: np.ndarray) -> list[Finder]:
-    """Goes down the list for as long as it keeps giving clear finders."""
+    """Fits candidates in order, for as long as they keep giving clear finders."""
     finders: list[Finder] = []
     while len(finders) < MOST_FINDERS:
         earned = _CANDIDATES_PER_FINDER * sum(finder.clear for finder in finders)
@@ -58,8 +58,8 @@ def _fit_promising(pyramid: Pyramid, candidates: np.ndarray) -> list[Finder]:
 
 
 def _merged(known: list[Finder], new: list[Finder]) -> list[Finder]:
-    """A clear finder may be in use already, so no second view of it takes its place."""
+    """Both lists without repeats. Known clear finders always stay, since they may be in use."""
     if not known or not new:
         return known or new
     rest = sorted([each for each in known if not each.clear] + new, key=lambda each: -each.score)
-    return each_once([each for each in known if each.clear] + rest)
+    return without_repeats([each for each in known if each.clear] + rest)

@@ -5,21 +5,26 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from hiq_torch.scan.geometry.pyramid import Pyramid
+from hiq_torch.scan.finding.pyramid import Pyramid
 
 _CELL_PX = 4  # detail is judged two levels up, where noise has averaged away
-_MARGIN_CELLS = 5
-_LEAST_CELLS = 4  # with detail, within that margin; fewer are specks
-_LEAST_DEPTH = 5  # gray levels
-_LEAST_ROOM = 0.9  # of a symbol's side; a box also has its margins
-_GAP_CELLS, _SOLID_CELLS = 5, 19  # detail with no wider gaps over such a square is no line of text
-_BOTH_SIDES = [np.array([1, 0, 0, 0, 1], np.uint8).reshape(way) for way in ((1, 5), (5, 1))]
+_MARGIN_CELLS = 5  # a box reaches this far beyond the detail in it
+_LEAST_CELLS = 4  # fewer cells with detail within that margin are specks
+# A cell has detail if it is this many gray levels darker than the cells on both its sides.
+_LEAST_DEPTH, _SIDE_CELLS = 5, 2
+_LEAST_ROOM = 0.9  # a box could hold a symbol if it is this share of the symbol's side
+# Detail that fills a square of `_SOLID_CELLS`, with no gap of `_GAP_CELLS`, is no line of text.
+_GAP_CELLS, _SOLID_CELLS = 5, 19
+_ENDS = np.pad(np.zeros(2 * _SIDE_CELLS - 1, np.uint8), 1, constant_values=1)
+_BOTH_SIDES = [_ENDS[None], _ENDS[:, None]]
 _NEIGHBORS = np.ones((3, 3), np.uint8)
 
 Box = tuple[slice, slice]
 
 
 class Regions:
+    """The boxes to search at each level of a pyramid. They shrink as symbols are claimed."""
+
     def __init__(self, pyramid: Pyramid) -> None:
         self._levels = pyramid.levels
         self._claimed = np.zeros([side // _CELL_PX + 1 for side in self._levels[0].shape[:2]], "u1")
@@ -56,7 +61,7 @@ class Regions:
         )
 
     def boxes(self, level: int) -> list[Box]:
-        """Rows and columns of a level, around all that is darker than both its sides."""
+        """The rows and columns of each box around a level's unclaimed detail."""
         if level not in self._boxes:
             self._boxes[level] = list(self._find_boxes(level))
         return self._boxes[level]

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from hiq_torch import encode
+from hiq_torch.scan.finding.pyramid import Pyramid
+from hiq_torch.scan.finding.regions import Regions
 from hiq_torch.scan.geometry.locate import Locator
-from hiq_torch.scan.geometry.pyramid import Pyramid
-from hiq_torch.scan.geometry.regions import Regions
 
 
 def page(*placed):

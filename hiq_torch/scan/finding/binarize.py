@@ -8,7 +8,9 @@ import numpy as np
 # A dark pixel lies this far below the local mean, so that noise in a blank block stays blank.
 _MARGIN_SHARE = 0.02
 _MARGIN_LEVELS = 3
-_LIFT = 3
+_MEANS_PER_WINDOW = 7  # the local mean takes about this many pixels along each side of its window
+_LIFT = 3  # a thin light line gains this many times its own contrast
+_THIN_LINE_PX = 5
 
 
 def darkest_channel(image: np.ndarray) -> np.ndarray:
@@ -17,9 +19,9 @@ def darkest_channel(image: np.ndarray) -> np.ndarray:
 
 
 def with_thin_lines_lifted(image: np.ndarray) -> np.ndarray:
-    """Gray, with whatever is light and narrower than five pixels made far lighter."""
+    """A gray copy, in which light lines narrower than `_THIN_LINE_PX` are far lighter."""
     gray = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
-    lines = cv2.morphologyEx(gray, cv2.MORPH_TOPHAT, np.ones((5, 5), np.uint8))
+    lines = cv2.morphologyEx(gray, cv2.MORPH_TOPHAT, np.ones((_THIN_LINE_PX,) * 2, np.uint8))
     return cv2.cvtColor(cv2.addWeighted(gray, 1, lines, _LIFT, 0), cv2.COLOR_GRAY2RGB)
 
 
@@ -33,7 +35,7 @@ def binarize(image: np.ndarray, window_px: int) -> np.ndarray:
 
 def _thresholds(image: np.ndarray, window_px: int) -> np.ndarray:
     height, width = image.shape[:2]
-    shrink = max(2, window_px // 7)  # a mean needs only some of the pixels
+    shrink = max(2, window_px // _MEANS_PER_WINDOW)
     small = cv2.resize(image, (-(-width // shrink), -(-height // shrink)))
     means = cv2.blur(small, (window_px // shrink | 1,) * 2, borderType=cv2.BORDER_REFLECT)
     thresholds = cv2.addWeighted(means, 1 - _MARGIN_SHARE, means, 0, -_MARGIN_LEVELS)

@@ -3,19 +3,21 @@
 import cv2
 import numpy as np
 
-from hiq_torch.scan.geometry.binarize import binarize, darkest_channel
-from hiq_torch.scan.geometry.candidates import affordable_levels
-from hiq_torch.scan.geometry.finders import Finder, darkness_at, each_once
-from hiq_torch.scan.geometry.pyramid import Ink, Pyramid, correlation
-from hiq_torch.scan.geometry.regions import Regions
+from hiq_torch.scan.finding.binarize import binarize, darkest_channel
+from hiq_torch.scan.finding.candidates import affordable_levels
+from hiq_torch.scan.finding.finders import Finder, darkness_at, without_repeats
+from hiq_torch.scan.finding.pyramid import Ink, Pyramid, correlation
+from hiq_torch.scan.finding.regions import Regions
 
-_WINDOW_PX = 28
+_WINDOW_PX = 28  # of the binarization
 _SMALLEST_DISC_PX = 6
-_LARGEST_DISC_PX = 16
-_MOST_MISSHAPE = 0.25  # of a blob's area against that of the ellipse in its box
-_DISCS_PER_STEP = 500
-_LEAST_MATCH = 0.4
-_LEAST_SCORE = 0.75
+_LARGEST_DISC_PX = 16  # larger discs are found a level up
+_MOST_MISSHAPE = 0.25  # the share by which a disc's area may differ from the ellipse in its box
+_DISCS_PER_STEP = 500  # bounds the size of the arrays
+_LEAST_VARIANCE = 0.1  # square modules, along either axis of a disc
+_LEAST_MATCH = 0.4  # the correlation with the best pose of the dots, before they are fitted
+_LEAST_SCORE = 0.75  # the correlation with an ideal dotted finder, after the fit
+_PULLS = 3  # rounds of that fit
 _PULL_MODULES = 0.6  # how far around its place a dot is sought
 
 
@@ -29,6 +31,8 @@ def _ring(inner: float, outer: float, step: float) -> np.ndarray:
 
 
 _DOTS = np.delete(_square(np.array([-3, 0, 3])), 4, axis=0)
+_DOTS_INVERSE = np.linalg.pinv(_DOTS)
+# Offsets in modules: over the disc, over the dots around it, around one dot, and to each module.
 _DISC, _PATCH = _ring(0, 2.1, 0.25), _ring(1.9, 5.1, 0.5)
 _NEAR = _square(np.arange(-1, 1.1, 0.25))
 _MODULES = _square(np.arange(-4, 5))
@@ -45,7 +49,7 @@ _POSES = np.array(
 
 
 def _pose_template(pose: np.ndarray) -> np.ndarray:
-    """Dark at the dots and light between them. The data beyond counts for nothing."""
+    """What `_PATCH` shows in one pose: dark dots on light, and zero over the data beyond."""
     places = _PATCH @ np.linalg.inv(pose)
     dots = np.exp(-(((places[:, None] - _DOTS) / _PULL_MODULES) ** 2).sum(axis=2)).sum(axis=1)
     within = abs(places).max(axis=1) < 4.2
@@ -59,7 +63,7 @@ def find_dotted_finders(pyramid: Pyramid, regions: Regions) -> list[Finder]:
     discs = _discs(pyramid, regions)
     steps = (discs[at : at + _DISCS_PER_STEP] for at in range(0, len(discs), _DISCS_PER_STEP))
     found = [finder for step in steps for finder in _fit(pyramid, step)]
-    return each_once(sorted(found, key=lambda each: -each.score))
+    return without_repeats(sorted(found, key=lambda each: -each.score))
 
 
 def _discs(pyramid: Pyramid, regions: Regions) -> np.ndarray:
@@ -87,11 +91,11 @@ def _fit(pyramid: Pyramid, discs: np.ndarray) -> list[Finder]:
     if not keep.any():
         return []
     centers, inks, axes = centers[keep], inks[keep], (_POSES[matches.argmax(axis=1)] @ axes)[keep]
-    for _ in range(3):  # each dot pulls the axes toward its center of darkness
+    for _ in range(_PULLS):  # each dot pulls the axes toward its center of darkness
         values = darkness_at(pyramid, centers, axes, inks, _DOTS[:, None] + _NEAR)
         weights = np.maximum(values - values.mean(axis=2, keepdims=True), 1e-6)
         seen = _DOTS + weights @ _NEAR / weights.sum(axis=2, keepdims=True)
-        axes = np.linalg.pinv(_DOTS) @ seen @ axes
+        axes = _DOTS_INVERSE @ seen @ axes
     scores = correlation(darkness_at(pyramid, centers, axes, inks, _MODULES), _TEMPLATE)
     fitted = zip(centers, axes, scores.tolist(), strict=True)
     return [Finder(c, a, Ink.ANY_CHANNEL, score) for c, a, score in fitted if score > _LEAST_SCORE]
@@ -102,5 +106,5 @@ def _ellipses(values: np.ndarray) -> np.ndarray:
     dark = values > (values.max(axis=1, keepdims=True) + values.min(axis=1, keepdims=True)) / 2
     moments = (_DISC.T * dark[:, None]) @ _DISC / np.maximum(dark.sum(axis=1), 1)[:, None, None]
     variances, directions = np.linalg.eigh(moments)
-    radii = 2 * np.sqrt(np.maximum(variances, 0.1))
+    radii = 2 * np.sqrt(np.maximum(variances, _LEAST_VARIANCE))
     return (directions * radii[:, None] / 1.5 @ directions.swapaxes(1, 2)).astype(np.float32)

@@ -5,14 +5,21 @@ from functools import cached_property
 
 import numpy as np
 
-from hiq_torch.scan.geometry.neighbors import nearest
-from hiq_torch.scan.geometry.pyramid import Ink, Pyramid, correlation, darkness
+from hiq_torch.scan.finding.neighbors import nearest
+from hiq_torch.scan.finding.pyramid import Ink, Pyramid, correlation, darkness
 
+# Scores are correlations with an ideal finder: after the rough fit, and after the fine one.
 _LEAST_FIRST_SCORE = 0.45
 _LEAST_SCORE = 0.55
 _CLEAR_SCORE = 0.87
+_COLOR_CREDIT = 0.05  # added to the score of a view that shows all colors, to rank two views
 _RING_MODULES = 2.5  # the radius of the outline that the rays measure
-_NEIGHBORS_COMPARED = 24
+_NEIGHBORS_COMPARED = 24  # a finder's repeats are sought among this many nearest to it
+_SAME_SIZE = 0.2  # two sizes are the same if they differ by less than this share of their sum
+_LONGEST_RAY = 1.45  # times the median; longer rays are cut before a square's turn is estimated
+_FIT_STEPS = 3  # of the reweighted fit of a parallelogram
+_STRAY_RAY = 0.07  # a ray that ends this share of the radius off its side has half the weight
+_LEAST_FIT_SCALE = 0.2  # a fit that would enlarge a finder by more than its inverse is ignored
 
 
 def _directions(count: int) -> np.ndarray:
@@ -46,8 +53,9 @@ _EDGE_FILTERS = _edge_filters()
 
 @dataclass(frozen=True, eq=False)
 class Finder:
-    """`axes` has one row for each direction of the finder's sides: a module's step in pixels.
+    """A finder pattern in an image.
 
+    `axes` has one row for each direction of the finder's sides: a module's step in pixels.
     `score` is the correlation with an ideal finder, or 0 for one that is guessed and not seen.
     """
 
@@ -58,7 +66,7 @@ class Finder:
 
     @property
     def clear(self) -> bool:
-        """Whether chance patterns seldom look this good."""
+        """Whether it scores so well that it is unlikely to be a chance pattern."""
         return self.score > _CLEAR_SCORE
 
     @cached_property
@@ -70,8 +78,8 @@ def module_sizes(axes: np.ndarray) -> np.ndarray:
     return np.sqrt(abs(axes[..., 0, 0] * axes[..., 1, 1] - axes[..., 0, 1] * axes[..., 1, 0]))
 
 
-def each_once(finders: list[Finder]) -> list[Finder]:
-    """Without those that repeat an earlier one."""
+def without_repeats(finders: list[Finder]) -> list[Finder]:
+    """The finders, less each one that has the place, size and polarity of an earlier one."""
     if not finders:
         return []
     centers, axes, inks = as_arrays(finders)
@@ -79,11 +87,12 @@ def each_once(finders: list[Finder]) -> list[Finder]:
 
 
 def as_arrays(finders: list[Finder]) -> tuple[np.ndarray, ...]:
-    """Centers, axes and inks."""
+    """The finders' centers, axes and inks."""
     return tuple(map(np.array, zip(*((f.center, f.axes, f.ink) for f in finders), strict=True)))
 
 
 def fit_finders(pyramid: Pyramid, candidates: np.ndarray) -> list[Finder]:
+    """The candidates that prove to be finders, each fitted to the image, the best first."""
     centers, axes, inks = candidates["center"], candidates["axes"], candidates["ink"]
     keep = _distinct(centers, axes, inks)
     for rays, least in ((_RAYS, _LEAST_FIRST_SCORE), (_SQUARE_RAYS, _LEAST_SCORE)):
@@ -97,7 +106,7 @@ def fit_finders(pyramid: Pyramid, candidates: np.ndarray) -> list[Finder]:
         modules = darkness_at(pyramid, centers, axes, inks, _MODULES.reshape(-1, 2))
         scores = correlation(modules.take(_WITH_SEPARATOR, axis=1), _TEMPLATE).max(axis=1)
         # Of two views of one finder, prefer the one that also shows colored alignment patterns.
-        order = np.argsort(-scores - 0.05 * (inks == Ink.ANY_CHANNEL), kind="stable")
+        order = np.argsort(-scores - _COLOR_CREDIT * (inks == Ink.ANY_CHANNEL), kind="stable")
         order = order[scores[order] > least]
         keep = order[_distinct(centers[order], axes[order], inks[order] == Ink.LIGHTER)]
     return [Finder(centers[i], axes[i], Ink(inks[i]), float(scores[i])) for i in keep]
@@ -111,7 +120,7 @@ def _distinct(centers: np.ndarray, axes: np.ndarray, kinds: np.ndarray) -> np.nd
     a, b = np.arange(len(centers))[:, None], nearest(centers, _NEIGHBORS_COMPARED)
     own, other = sizes[:, None], sizes[b]
     same = np.maximum(abs(x[:, None] - x[b]), abs(y[:, None] - y[b])) < own
-    same &= (abs(own - other) < 0.2 * (own + other)) & (kinds[:, None] == kinds[b])
+    same &= (abs(own - other) < _SAME_SIZE * (own + other)) & (kinds[:, None] == kinds[b])
     return np.flatnonzero(~(same & (b < a)).any(axis=1))
 
 
@@ -158,7 +167,7 @@ def _fit_squares(outlines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Center and axes of the parallelogram through each (rays, 2) outline, ignoring stray rays."""
     points = outlines[..., 0] + 1j * outlines[..., 1]
     lengths = abs(points)
-    radii = np.minimum(lengths, 1.45 * np.sort(lengths)[:, points.shape[1] // 2, None])
+    radii = np.minimum(lengths, _LONGEST_RAY * np.sort(lengths)[:, points.shape[1] // 2, None])
     # A square's outline has a fourth harmonic that peaks at its corners.
     harmonic = -(radii * np.square(np.square(points / lengths))).sum(axis=1, keepdims=True)
     upright = points / np.sqrt(np.sqrt(harmonic / (abs(harmonic) + 1e-9) + 1e-9))
@@ -167,14 +176,14 @@ def _fit_squares(outlines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     terms = np.ones((len(outlines), 3, outlines.shape[1]), outlines.dtype)
     terms[:, :2] = outlines.swapaxes(1, 2)
     products = (terms[:, :, None] * terms[:, None]).reshape(len(terms), 9, -1).swapaxes(1, 2)
-    for step in range(3):
+    for step in range(_FIT_STEPS):
         reach = abs(unit)
         on_side = reach >= reach[:, ::-1]
-        weights = on_side / (1 + bool(step) / 0.07**2 * (reach - 1) ** 2) + 1e-4
+        weights = on_side / (1 + bool(step) / _STRAY_RAY**2 * (reach - 1) ** 2) + 1e-4
         moments = weights * np.where(on_side, np.sign(unit), unit) @ products[..., 6:]
         maps = np.linalg.solve((weights @ products).reshape(-1, 2, 3, 3), moments[..., None])
         unit = maps[..., 0] @ terms
     linear, offset = maps[:, :, :2, 0], maps[:, :, 2:, 0]
-    linear[module_sizes(linear) < 0.2] = np.eye(2)
+    linear[module_sizes(linear) < _LEAST_FIT_SCALE] = np.eye(2)
     inverse = np.linalg.inv(linear)
     return -(inverse @ offset)[..., 0].astype(np.float32), inverse.swapaxes(1, 2).astype(np.float32)

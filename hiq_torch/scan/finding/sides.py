@@ -2,31 +2,35 @@
 
 import numpy as np
 
-from hiq_torch.scan.geometry.finders import Finder, as_arrays, darkness_at, module_sizes
-from hiq_torch.scan.geometry.neighbors import nearest
-from hiq_torch.scan.geometry.pyramid import Ink, Pyramid, correlation
+from hiq_torch.scan.finding.finders import Finder, as_arrays, darkness_at, module_sizes
+from hiq_torch.scan.finding.neighbors import nearest
+from hiq_torch.scan.finding.pyramid import Ink, Pyramid, correlation
 
 # 14 to 262 modules between finder centers, with room for curl.
-_SHORTEST_LEG = 11
-_LONGEST_LEG = 310
-_MOST_MISMATCH = 1.0  # of the logarithms of two finders' sizes
-_LEAST_NEIGHBORS = 48
-_PAIRS = 160_000  # with few finders, each is compared with more neighbors, or with all
+_SHORTEST_SIDE = 11
+_LONGEST_SIDE = 310
+_MOST_MISMATCH = 1.0  # the difference between the logarithms of two finders' sizes
+# Each finder is compared with at least so many neighbors, and with more up to so many pairs in all.
+_LEAST_NEIGHBORS, _PAIRS = 48, 160_000
 _FEW_FINDERS = 8  # up to this many, trying every triple is quicker than ranking them
-# Even the shortest timing pattern has these modules, on one side of a leg or the other.
+# What a side costs: for each point that a finder's score lacks, and for its length's logarithm.
+SCORE_COST, _LENGTH_COST = 2.0, 0.1
+_LENGTH_OF_NO_COST = 14  # modules, as in version 1
+_MOST_OFF_AXIS = 0.3  # limits the cost of a side's angle, because round finders have no axes
+# Even the shortest timing pattern has these modules, to the left or right of a side.
 _TIMING_MODULES = np.array([[(along, side) for along in range(4, 11)] for side in (3, -3)])
 _TIMING_DARK = np.arange(4, 11) % 2
 
 
-class Legs:
-    """From each finder to its likeliest partners. Arrays start with (finders, partners).
+class Sides:
+    """The lines from each finder to its likeliest partners. Arrays start (finders, partners).
 
     Attributes:
         axes: each finder's own, (finders, 2, 2), ordered so that they turn clockwise.
         ends: the partner's index.
         steps: the way there in those axes, as a complex number.
         lengths: in modules, as both ends measure them.
-        costs: how unlikely a leg is; infinite if it cannot be one.
+        costs: how unlikely a side is; infinite if it cannot be one.
         timing: the correlation with a timing pattern on its clockwise side, and on the other.
     """
 
@@ -43,10 +47,10 @@ class Legs:
             _off_axis(steps)
             + _off_axis(back)
             + mismatch
-            + 2 * (1 - np.array([finder.score for finder in finders]))[ends]
-            + 0.1 * np.log(lengths / 14)
+            + SCORE_COST * (1 - np.array([finder.score for finder in finders]))[ends]
+            + _LENGTH_COST * np.log(lengths / _LENGTH_OF_NO_COST)
         )
-        possible = (lengths > _SHORTEST_LEG) & (lengths < _LONGEST_LEG)
+        possible = (lengths > _SHORTEST_SIDE) & (lengths < _LONGEST_SIDE)
         possible &= (inverted[starts] == inverted[ends]) & (mismatch < _MOST_MISMATCH)
         costs[~possible] = np.inf
 
@@ -67,5 +71,5 @@ class Legs:
 
 
 def _off_axis(steps: np.ndarray) -> np.ndarray:
-    """Limited, because round finders have no axes."""
-    return np.minimum(np.minimum(abs(steps.real), abs(steps.imag)) / abs(steps), 0.3)
+    """The sine of the angle between each step and the nearest axis, up to a limit."""
+    return np.minimum(np.minimum(abs(steps.real), abs(steps.imag)) / abs(steps), _MOST_OFF_AXIS)

@@ -11,7 +11,6 @@ from math import comb
 import numpy as np
 
 from hiq_torch.qr.reed_solomon import MAX_FALSE_ACCEPT
-from hiq_torch.scan.reading.blocks import Blocks
 from hiq_torch.scan.reading.layer import Layer
 
 
@@ -22,13 +21,8 @@ def matches_needed(check_bytes: int) -> int:
     return next(k for k in counts if comb(check_bytes, k) / 256**k < MAX_FALSE_ACCEPT)
 
 
-def adopt(own: Blocks, source: Blocks) -> None:
-    """Give `own` those of `source`'s blocks that its soft bits bear out."""
-    for layers in zip(own.layers, source.layers, strict=True):
-        _adopt_layer(*layers)
-
-
-def _adopt_layer(layer: Layer, source: Layer) -> None:
+def adopt_proven(layer: Layer, source: Layer) -> None:
+    """Give `layer` those of `source`'s blocks whose check bytes its soft bits show."""
     if layer.complete or not source.settled:
         return
     own = layer.format, layer.shuffled

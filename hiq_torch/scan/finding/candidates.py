@@ -1,4 +1,4 @@
-"""Places where runs of dark and light stand as 1:1:3:1:1 both across and down."""
+"""Finder candidates: places where runs of dark and light are 1:1:3:1:1 both across and down."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,20 +6,24 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from hiq_torch.scan.geometry.binarize import binarize, darkest_channel
-from hiq_torch.scan.geometry.pyramid import Ink, Pyramid
-from hiq_torch.scan.geometry.regions import Regions
-from hiq_torch.scan.geometry.runs import Runs
+from hiq_torch.scan.finding.binarize import binarize, darkest_channel
+from hiq_torch.scan.finding.pyramid import Ink, Pyramid
+from hiq_torch.scan.finding.regions import Regions
+from hiq_torch.scan.finding.runs import Runs
 
-_LARGE_IMAGE_PIXELS = 1_000_000
+_LARGE_IMAGE_PIXELS = 1_000_000  # in larger images, most passes start at level 1
+# For each so many pixels in a level, one more line is skipped between those that are scanned.
 _PIXELS_PER_STEP = 120_000
-_SMALLEST_MODULE_PX = 1.6  # above level 0
+_LONGEST_STEP, _LONGEST_QUICK_STEP = 2, 3  # lines; the first pass may take the longer one
+_SMALLEST_MODULE_PX = 1.6  # smaller modules are left to the level below, if there is one
 _SPECK_MODULE_PX = 3  # in smaller modules, specks blur away
-_MOST_SQUEEZE = 3.5  # of a finder's width against its height
-# Support is up to 12 for pixels on the diagonals, and up to 2 for the rows that agree.
+_MOST_SQUEEZE = 3.5  # the ratio of a finder's width to its height, or the reverse
+# A candidate's support is up to 12 for pixels on its diagonals, and up to 2 for rows that agree.
+_MOST_ROW_SUPPORT = 2
 _LEAST_SUPPORT = 10.9
 _SURE_SUPPORT = 13.5
-_LIKELY_CANDIDATES = 8  # beyond the sure ones, in the quick look
+_LIKELY_CANDIDATES = 8  # the first pass fits this many beyond the sure ones
+# Of the unsure candidates, each view always gets so many fitted, and one more for so many pixels.
 _CANDIDATES_PER_VIEW = 25
 _PIXELS_PER_EXTRA_CANDIDATE = 80_000
 
@@ -28,7 +32,8 @@ _DIAGONAL_SCALES = np.array([0.42, 0.5, 0.6, 0.71, 0.84, 1.0, 1.2, 1.45, 1.75], 
 _DIAGONAL_STEPS = np.outer(np.array([-4, -3, -2, -0.9, 0.9, 2, 3, 4], "f4"), _DIAGONAL_SCALES)
 _DIAGONAL_DARK = np.array([1, 0, 1, 1, 0, 1], bool)
 
-# `excess` is how far down its view's list a candidate lies, beyond those that are always fitted.
+# A view is one level under one binarization. `excess` is how far down its view's list a candidate
+# lies, beyond those that are always fitted.
 CANDIDATE = np.dtype(
     [
         ("center", "f4", 2),
@@ -40,7 +45,7 @@ CANDIDATE = np.dtype(
 )
 
 
-class _View(NamedTuple):
+class _Binarization(NamedTuple):
     """One way to binarize a level, and the largest module that it suits."""
 
     ink: Ink
@@ -49,15 +54,15 @@ class _View(NamedTuple):
 
 
 # Narrow windows keep the thin light ring that ink spread leaves; wide ones ignore specks.
-_NARROW = _View(Ink.ANY_CHANNEL, 10, 4.5)
-_MIDDLE = _View(Ink.ANY_CHANNEL, 14, 6)
-_WIDE = _View(Ink.DARKER, 44, 12)
-_MENDED = _View(Ink.ANY_CHANNEL, 24, 8)
+_NARROW = _Binarization(Ink.ANY_CHANNEL, 10, 4.5)
+_MIDDLE = _Binarization(Ink.ANY_CHANNEL, 14, 6)
+_WIDE = _Binarization(Ink.DARKER, 44, 12)
+_GROWN = _Binarization(Ink.ANY_CHANNEL, 24, 8)
 _GROWTH = np.ones((3, 3), np.uint8)
 
 
 def find_candidates(pyramid: Pyramid, regions: Regions) -> Iterator[np.ndarray]:
-    """Two arrays of `CANDIDATE`: the best of a quick look, then all that are still free."""
+    """Two arrays of `CANDIDATE`: the best of a quick pass, then all that are still unclaimed."""
     levels = range(len(pyramid.levels))
     quick = _search(pyramid, regions, [(level, _MIDDLE) for level in levels[2:]])
     views = [(level, _MIDDLE) for level in levels[1:2]]
@@ -75,18 +80,18 @@ def find_candidates(pyramid: Pyramid, regions: Regions) -> Iterator[np.ndarray]:
 
 
 def find_broken_candidates(pyramid: Pyramid, regions: Regions) -> np.ndarray:
-    """Those that show once ink has grown over thin gaps: streaks, or spaces between dots."""
-    return _search(pyramid, regions, [(level, _MENDED) for level in affordable_levels(pyramid)])
+    """Candidates that show once ink has grown over thin gaps: streaks, or spaces between dots."""
+    return _search(pyramid, regions, [(level, _GROWN) for level in affordable_levels(pyramid)])
 
 
 def find_small_candidates(pyramid: Pyramid, regions: Regions) -> np.ndarray:
-    """Dark on light only."""
+    """Candidates with the smallest modules, dark on light only."""
     hits = _search(pyramid, regions, [(0, _NARROW)])
     return hits[hits["ink"] != Ink.LIGHTER]
 
 
 def affordable_levels(pyramid: Pyramid) -> range:
-    """In a large image, level 1 sees all but the smallest modules, at far less cost."""
+    """All levels, but for level 0 of a large image: level 1 misses little, at far less cost."""
     return range(pyramid.levels[0].size > 3 * _LARGE_IMAGE_PIXELS, len(pyramid.levels))
 
 
@@ -94,23 +99,28 @@ def _count_sure(candidates: np.ndarray) -> int:
     return int(np.sum(candidates["support"] >= _SURE_SUPPORT))
 
 
-def _binarized(image: np.ndarray, view: _View) -> np.ndarray:
+def _binarized(image: np.ndarray, view: _Binarization) -> np.ndarray:
     if view is _WIDE:
         return binarize(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), view.window_px)
     if view is _MIDDLE:
         return binarize(image, view.window_px)
     darkest = darkest_channel(image)
-    if view is _MENDED:
+    if view is _GROWN:
         darkest = cv2.erode(darkest, _GROWTH)
     return binarize(darkest, view.window_px)
 
 
-def _search(pyramid: Pyramid, regions: Regions, views: list[tuple[int, _View]]) -> np.ndarray:
-    """All boxes of all views are searched at once, as NumPy's cost is mostly in its calls."""
+def _search(
+    pyramid: Pyramid, regions: Regions, views: list[tuple[int, _Binarization]]
+) -> np.ndarray:
+    """The candidates in some views, the best supported first.
+
+    All boxes of all views are searched at once, as NumPy's cost is mostly in its calls.
+    """
     binaries, facts = [], []
     for number, (level, view) in enumerate(views):
         image = pyramid.levels[level]
-        sparsest = 3 if level and view is _MIDDLE else 2
+        sparsest = _LONGEST_QUICK_STEP if level and view is _MIDDLE else _LONGEST_STEP
         step = min(1 + image.size // (3 * _PIXELS_PER_STEP), sparsest)  # between scanned lines
         for box in regions.boxes(level):
             if (binary := _binarized(image[box], view)).any():
@@ -149,7 +159,7 @@ def _search(pyramid: Pyramid, regions: Regions, views: list[tuple[int, _View]]) 
     boxes, light = boxes[first], (crossing & 1).astype(bool)
     centers = np.array([x[first], down.middles(crossing, boxes)[1]], np.float32)
     modules = np.array([module_x[first], module_y[first]])
-    support = np.minimum(votes * steps[boxes] / modules[1], 2)
+    support = np.minimum(votes * steps[boxes] / modules[1], _MOST_ROW_SUPPORT)
     matches = _diagonal_matches(binaries, boxes, centers, modules, light)
     support += matches.max(axis=1).sum(axis=0)
     centers = ((centers + np.array([lefts, tops])[:, boxes]) * scales[boxes] - 0.5).T

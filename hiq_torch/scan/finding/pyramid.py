@@ -5,8 +5,8 @@ from enum import IntEnum
 import cv2
 import numpy as np
 
-LEAST_MODULE_PX = 3.5
-_SMALLEST_SIDE_PX = 48
+LEAST_MODULE_PX = 3.5  # a level is sampled only if its modules are at least this wide
+_SMALLEST_SIDE_PX = 48  # no level is halved to less than this
 _REMAP_LIMIT = 32766  # OpenCV's, on each side of both the image and the map
 
 
@@ -19,7 +19,10 @@ class Ink(IntEnum):
 
 
 class Pyramid:
-    """Points are (x, y) in the full image, with pixel centers at whole numbers."""
+    """An image and its halvings.
+
+    Points are (x, y) in the full image, with pixel centers at whole numbers.
+    """
 
     def __init__(self, image: np.ndarray, halved: bool = True) -> None:
         self.levels = [np.ascontiguousarray(image)]
@@ -52,7 +55,7 @@ class Pyramid:
 
 
 def darkness(colors: np.ndarray, ink: Ink) -> np.ndarray:
-    """(3, patches, ...) colors to (patches, ...) in -1..0, larger for dark modules."""
+    """How dark each of (3, patches, ...) colors is for `ink`: -1 for paper, up to 0."""
     if ink != Ink.ANY_CHANNEL:
         gray = colors.sum(axis=0) / 765
         return gray - 1 if ink == Ink.LIGHTER else -gray

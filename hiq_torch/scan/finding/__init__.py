@@ -1,0 +1,1 @@
+"""From pixels to triples of finder patterns."""
