@@ -11,16 +11,24 @@ namespace hiq {
 /// What lies beyond a plane's edge.
 enum class Border { zero, mirror };
 
+struct Larger {
+  std::uint8_t operator()(std::uint8_t a, std::uint8_t b) const { return a > b ? a : b; }
+};
+
+struct Smaller {
+  std::uint8_t operator()(std::uint8_t a, std::uint8_t b) const { return a < b ? a : b; }
+};
+
+template <typename Out, typename In, typename Combine>
+void combine_into(Out* __restrict totals, const In* __restrict values, int count, Combine combine) {
+  for (int x = 0; x < count; ++x) totals[x] = combine(totals[x], static_cast<Out>(values[x]));
+}
+
 namespace detail {
 
 inline int mirrored(int index, int count) {
   return std::clamp(index < 0 ? -1 - index : index < count ? index : 2 * count - 1 - index, 0,
                     count - 1);
-}
-
-template <typename Out, typename In, typename Combine>
-void combine_into(Out* __restrict totals, const In* __restrict values, int count, Combine combine) {
-  for (int x = 0; x < count; ++x) totals[x] = combine(totals[x], static_cast<Out>(values[x]));
 }
 
 /// Whole rows are combined at a time. With vector instructions, that beats a running total.
@@ -61,14 +69,11 @@ Plane<Out> window_sums(const Plane<In>& plane, int span, Border border) {
 }
 
 inline Bytes eroded(const Bytes& plane, int span, Border border = Border::mirror) {
-  using Byte = std::uint8_t;
-  return detail::over_windows<Byte>(plane, span, border, [](Byte a, Byte b) { return a < b ? a : b; });
+  return detail::over_windows<std::uint8_t>(plane, span, border, Smaller{});
 }
 
 inline Bytes dilated(const Bytes& plane, int span) {
-  using Byte = std::uint8_t;
-  return detail::over_windows<Byte>(plane, span, Border::mirror,
-                                    [](Byte a, Byte b) { return a > b ? a : b; });
+  return detail::over_windows<std::uint8_t>(plane, span, Border::mirror, Larger{});
 }
 
 }  // namespace hiq

@@ -26,6 +26,8 @@ Short luma_offset(const YuvCoding& yuv) {
   return static_cast<Short>(fixed_point(0.5F) - std::lround(yuv.black) * fixed_point(yuv.luma_gain));
 }
 
+}  // namespace
+
 void halve_rows(const Byte* upper, const Byte* lower, int count, Byte* out) {
   for (; count >= simd::LANES; count -= simd::LANES, out += simd::LANES) {
     simd::halve(upper, lower, out);
@@ -36,8 +38,6 @@ void halve_rows(const Byte* upper, const Byte* lower, int count, Byte* out) {
     *out++ = static_cast<Byte>((upper[0] + upper[1] + lower[0] + lower[1] + 2) / 4);
   }
 }
-
-}  // namespace
 
 void copy_row(const Channel& channel, int y, int left, int count, Byte* __restrict out) {
   const Byte* __restrict samples = channel.at(y, left);

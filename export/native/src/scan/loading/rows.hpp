@@ -23,7 +23,10 @@ void copy_row(const Channel& channel, int y, int left, int count, std::uint8_t* 
 /// Like `copy_row`, from the channel as it would be at twice the size.
 void double_row(const Channel& channel, int y, int left, int count, std::uint8_t* out);
 
-/// The means of `count` squares of two by two samples, from rows `y` and `y` + 1.
+/// The means of `count` squares of two by two samples.
+void halve_rows(const std::uint8_t* upper, const std::uint8_t* lower, int count, std::uint8_t* out);
+
+/// The same, from rows `y` and `y` + 1 of a channel.
 void halve_row(const Channel& channel, int y, int count, std::uint8_t* out);
 
 /// Converts in place, to within three levels. That is enough to find patterns in.
