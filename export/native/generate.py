@@ -58,7 +58,6 @@ PYTHON_ONLY = {
     "scan.finding.regions": "ENDS BOTH_SIDES NEIGHBORS",
     "scan.geometry.version": "ROWS COLS",
     "scan.geometry.warp": "DEGREES LEGENDRE",
-    "scan.reading.classifier": "LARGEST_FILE_BYTES",
     "scan.reading.codeword": "DOUBTFUL_LLR",
     "scan.reading.layer": "ERASURE_SHARES CHECK_BYTES",
     "scan.reading.shades": "SIDES",

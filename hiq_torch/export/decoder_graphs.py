@@ -16,10 +16,10 @@ from hiq_torch.export.graph import open_session, require_agreement, to_onnx, tra
 from hiq_torch.export.vectors import TOLERANCE, example_inputs
 from hiq_torch.models.feedback import Feedback, Step
 from hiq_torch.models.nearest import NearestColor
+from hiq_torch.scan.reading.graphs import FEEDBACK_CONTRACT
 from hiq_torch.symbol.codebook import LAYER_COUNTS
 from hiq_torch.train import load_checkpoint
 
-FEEDBACK_CONTRACT = 1
 
 
 @torch.no_grad()

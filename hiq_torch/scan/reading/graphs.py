@@ -9,6 +9,8 @@ import onnxruntime
 
 from hiq_torch import shipped
 
+FEEDBACK_CONTRACT = 1
+
 
 class Step(NamedTuple):
     """See `hiq_torch.models.feedback.Step`; here without the leading axes of length 1."""

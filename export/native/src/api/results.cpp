@@ -37,17 +37,20 @@ hiq_code view_of(const Code& code) {
 }
 
 hiq_series view_of(const Series& series) {
-  return {series.parts, series.layers, series.parity.value_or(-1), series.check.has_value(), series.check.value_or(0)};
+  return {series.parts, series.layers, series.parity.value_or(-1), series.check.has_value(),
+          series.check.value_or(0)};
 }
 
 hiq_failure view_of(const Failure& failure) {
-  hiq_failure view{failure.stage, failure.advice.cause, failure.reason.c_str(), failure.advice.text,
-                   failure.corners.has_value(), {}};
+  hiq_failure view{failure.stage,       failure.advice.cause,        failure.reason.c_str(),
+                   failure.advice.text, failure.corners.has_value(), {}};
   copy_corners(failure.corners.value_or(Quad{}), view.corners);
   return view;
 }
 
-std::optional<int> unless_negative(int value) { return value < 0 ? std::nullopt : std::optional(value); }
+std::optional<int> unless_negative(int value) {
+  return value < 0 ? std::nullopt : std::optional(value);
+}
 
 }  // namespace
 
@@ -62,7 +65,8 @@ OwnedResult::OwnedResult(Result result) : hiq_result{}, result_(std::move(result
     for (const auto& [mode, data, eci] : part.segments) {
       segments.push_back({start_of(data), data.size(), mode, eci.value_or(-1)});
     }
-    parts_.push_back({part.number, view_of(part.series), view_of(part.symbol), segments.data(), segments.size()});
+    parts_.push_back({part.number, view_of(part.series), view_of(part.symbol), segments.data(),
+                      segments.size()});
   }
   parts = parts_.data();
   part_count = parts_.size();
@@ -85,9 +89,11 @@ OwnedResult::OwnedResult(Result result) : hiq_result{}, result_(std::move(result
 
 std::optional<std::string> fault_in(const hiq_part& part) {
   if (part.number < 1 || part.number > part.series.parts || part.series.parts > MOST_PARTS) {
-    return "there is no part " + std::to_string(part.number) + " of " + std::to_string(part.series.parts);
+    return "there is no part " + std::to_string(part.number) + " of " +
+           std::to_string(part.series.parts);
   }
-  if (part.symbol.payload == nullptr && part.symbol.payload_size > 0) return "a part's payload is null";
+  if (part.symbol.payload == nullptr && part.symbol.payload_size > 0)
+    return "a part's payload is null";
   if (part.segments == nullptr && part.segment_count > 0) return "a part's segments are null";
   for (const hiq_segment& segment : std::span(part.segments, part.segment_count)) {
     if (segment.data == nullptr && segment.size > 0) return "a segment's data is null";
@@ -98,11 +104,14 @@ std::optional<std::string> fault_in(const hiq_part& part) {
 Part copy_of(const hiq_part& part) {
   const hiq_code& symbol = part.symbol;
   const hiq_series& series = part.series;
-  Part copy{{Data(symbol.payload, symbol.payload + symbol.payload_size), std::nullopt, symbol.version, symbol.layers, symbol.rate_percent},
+  Part copy{{Data(symbol.payload, symbol.payload + symbol.payload_size), std::nullopt,
+             symbol.version, symbol.layers, symbol.rate_percent},
             {},
-            {series.parts, series.layers, unless_negative(series.parity), series.has_check ? std::optional(series.check) : std::nullopt},
+            {series.parts, series.layers, unless_negative(series.parity),
+             series.has_check ? std::optional(series.check) : std::nullopt},
             part.number};
-  for (int i = 0; i < count_of(symbol.corners); ++i) copy.symbol.corners[i] = {symbol.corners[i].x, symbol.corners[i].y};
+  for (int i = 0; i < count_of(symbol.corners); ++i)
+    copy.symbol.corners[i] = {symbol.corners[i].x, symbol.corners[i].y};
   for (const auto& [data, size, mode, eci] : std::span(part.segments, part.segment_count)) {
     copy.segments.push_back({mode, Data(data, data + size), unless_negative(eci)});
   }

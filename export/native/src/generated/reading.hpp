@@ -41,6 +41,7 @@ inline constexpr float LEAST_AGREEMENT = 0.6F;
 
 namespace hiq::constants::reading::classifier {
 inline constexpr int CONTRACT_VERSION = 1;
+inline constexpr int LARGEST_FILE_BYTES = 268435456;
 inline constexpr float LARGEST_LLR = 30.0F;
 }
 
@@ -61,6 +62,10 @@ inline constexpr int CHANCE_DEVIATIONS = 6;
 
 namespace hiq::constants::reading::correction {
 inline constexpr float KNOWN = 30.0F;
+}
+
+namespace hiq::constants::reading::graphs {
+inline constexpr int FEEDBACK_CONTRACT = 1;
 }
 
 namespace hiq::constants::reading::hidden_layers {

@@ -68,7 +68,8 @@ double dot(const double* first, const double* second, int count) {
   std::array<double, LANES> totals{};
   int index = 0;
   for (; index + LANES <= count; index += LANES) {
-    for (int lane = 0; lane < LANES; ++lane) totals[lane] += first[index + lane] * second[index + lane];
+    for (int lane = 0; lane < LANES; ++lane)
+      totals[lane] += first[index + lane] * second[index + lane];
   }
   double total = 0;
   for (const double each : totals) total += each;

@@ -53,7 +53,8 @@ class Templates {
   template <std::size_t Rows, std::size_t Columns>
   explicit Templates(const float (&table)[Rows][Columns]) : patterns_(Rows, Columns) {
     for (int column = 0; column < patterns_.height(); ++column) {
-      for (int row = 0; row < patterns_.width(); ++row) patterns_.at(column, row) = table[row][column];
+      for (int row = 0; row < patterns_.width(); ++row)
+        patterns_.at(column, row) = table[row][column];
       standardize({patterns_.row(column), Rows});
     }
   }

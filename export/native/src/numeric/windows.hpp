@@ -27,8 +27,10 @@ void combine_into(Out* __restrict totals, const In* __restrict values, int count
 namespace detail {
 
 inline int mirrored(int index, int count) {
-  return std::clamp(index < 0 ? -1 - index : index < count ? index : 2 * count - 1 - index, 0,
-                    count - 1);
+  return std::clamp(index < 0       ? -1 - index
+                    : index < count ? index
+                                    : 2 * count - 1 - index,
+                    0, count - 1);
 }
 
 /// Whole rows are combined at a time. With vector instructions, that beats a running total.

@@ -41,8 +41,8 @@ Text from_units(DataView data, int width, bool big_endian) {
   for (int at = 0; at < count_of(data); at += width) {
     char32_t unit = 0;
     for (int i = 0; i < width; ++i) unit = unit << 8 | data[at + (big_endian ? i : width - 1 - i)];
-    const bool ends_pair =
-        width == 2 && unit >> 10 == 0xDC00 >> 10 && !text.empty() && text.back() >> 10 == 0xD800 >> 10;
+    const bool ends_pair = width == 2 && unit >> 10 == 0xDC00 >> 10 && !text.empty() &&
+                           text.back() >> 10 == 0xD800 >> 10;
     if (ends_pair) {
       text.back() = 0x10000 + ((text.back() & 0x3FF) << 10 | (unit & 0x3FF));
     } else {
@@ -63,8 +63,10 @@ Text from_table(DataView data, std::span<const std::uint16_t> upper_half) {
 Text decode(DataView data, const std::string& codec, const HostCodecs& host) {
   if (codec.empty()) return std::nullopt;
   if (codec == "utf-8") return from_utf8(data);
-  if (codec == "utf-16-be" || codec == "utf-16-le") return from_units(data, 2, codec.ends_with("be"));
-  if (codec == "utf-32-be" || codec == "utf-32-le") return from_units(data, 4, codec.ends_with("be"));
+  if (codec == "utf-16-be" || codec == "utf-16-le")
+    return from_units(data, 2, codec.ends_with("be"));
+  if (codec == "utf-32-be" || codec == "utf-32-le")
+    return from_units(data, 4, codec.ends_with("be"));
   for (int i = 0; i < count_of(ONE_BYTE_CODECS); ++i) {
     if (codec == ONE_BYTE_CODECS[i]) return from_table(data, UPPER_HALVES[i]);
   }

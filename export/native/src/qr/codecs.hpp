@@ -15,7 +15,8 @@ namespace hiq::qr {
 using HostCodecs = std::function<std::optional<std::string>(const std::string&, DataView)>;
 
 /// The characters, or nothing if the bytes are not in that encoding, or the encoding is unknown.
-std::optional<std::u32string> decode(DataView data, const std::string& codec, const HostCodecs& host);
+std::optional<std::u32string> decode(DataView data, const std::string& codec,
+                                     const HostCodecs& host);
 
 std::string to_utf8(std::u32string_view text);
 

@@ -84,7 +84,10 @@ std::array<Module, VERSION_BIT_COUNT> version_positions(int version) {
 }
 
 Layout::Layout(int version)
-    : version(version), size(size_of(version)), fixed_patterns(size, size), data_modules(size, size) {
+    : version(version),
+      size(size_of(version)),
+      fixed_patterns(size, size),
+      data_modules(size, size) {
   constexpr std::int8_t FINDER[] = {1, 1, -1, 1, -1};
   constexpr std::int8_t ALIGNMENT[] = {1, -1, 1};
   for (int i = 0; i < size; ++i) {

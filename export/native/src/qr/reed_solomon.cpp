@@ -34,8 +34,12 @@ constexpr auto PRODUCT_LOGS = [] {
   return logs;
 }();
 
-std::uint8_t multiply(std::uint8_t a, std::uint8_t b) { return a && b ? POWERS[LOG[a] + LOG[b]] : 0; }
-std::uint8_t divide(std::uint8_t a, std::uint8_t b) { return a ? POWERS[LOG[a] + ORDER - LOG[b]] : 0; }
+std::uint8_t multiply(std::uint8_t a, std::uint8_t b) {
+  return a && b ? POWERS[LOG[a] + LOG[b]] : 0;
+}
+std::uint8_t divide(std::uint8_t a, std::uint8_t b) {
+  return a ? POWERS[LOG[a] + ORDER - LOG[b]] : 0;
+}
 
 /// The terms of a product below the degree `terms`.
 Polynomial product(const Polynomial& first, std::span<const std::uint8_t> second, int terms) {
@@ -68,7 +72,8 @@ std::pair<Polynomial, int> berlekamp_massey(std::span<const std::uint8_t> syndro
     if (discrepancy == 0) continue;
     const Polynomial before = locator;
     const std::uint8_t factor = divide(discrepancy, earlier_discrepancy);
-    for (int i = shift; i <= step + 1 - degree; ++i) locator[i] ^= multiply(factor, earlier[i - shift]);
+    for (int i = shift; i <= step + 1 - degree; ++i)
+      locator[i] ^= multiply(factor, earlier[i - shift]);
     if (2 * degree <= step) {
       degree = step + 1 - degree;
       earlier = before;

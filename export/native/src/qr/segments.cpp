@@ -78,7 +78,8 @@ Data read_groups(BitReader& bits, int count, bool is_numeric) {
     for (int i = length - 1; i >= 0; --i, value /= base) {
       characters[start + i] = ALPHANUMERIC[value % base];
     }
-    if (value != 0) bits.fail(is_numeric ? "invalid numeric character" : "invalid alphanumeric character");
+    if (value != 0)
+      bits.fail(is_numeric ? "invalid numeric character" : "invalid alphanumeric character");
   }
   return characters;
 }
@@ -120,8 +121,9 @@ std::string in_binary(int mode) {
 }  // namespace
 
 bool is_padding(DataView data) {
-  return std::ranges::all_of(
-      data, [](std::uint8_t byte) { return byte == 0 || byte == PADDING[0] || byte == PADDING[1]; });
+  return std::ranges::all_of(data, [](std::uint8_t byte) {
+    return byte == 0 || byte == PADDING[0] || byte == PADDING[1];
+  });
 }
 
 Checked<Content> read_segments(DataView data, int version) {

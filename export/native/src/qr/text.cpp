@@ -59,7 +59,8 @@ bool has_common_kanji(DataView data) {
 /// The standard says Latin-1, but most generators write UTF-8 and older ones Shift JIS.
 Text guess(DataView data, const HostCodecs& host) {
   if (Text text = decode(data, "utf-8", host)) return text;
-  if (std::ranges::any_of(data, [](std::uint8_t byte) { return byte < 0x80 && is_control(byte); })) {
+  if (std::ranges::any_of(data,
+                          [](std::uint8_t byte) { return byte < 0x80 && is_control(byte); })) {
     return std::nullopt;
   }
   const auto reading = [&](const char* codec) {
@@ -68,7 +69,8 @@ Text guess(DataView data, const HostCodecs& host) {
   };
   const Text japanese = reading(KANJI_CODEC);
   const Text western = reading("cp1252");
-  return japanese && (!western || has_kana(*japanese) || has_common_kanji(data)) ? japanese : western;
+  return japanese && (!western || has_kana(*japanese) || has_common_kanji(data)) ? japanese
+                                                                                 : western;
 }
 
 /// Neighbors with one encoding join first, as they may cut a character.
@@ -94,7 +96,8 @@ std::string codec_of_eci(int eci) {
 
 }  // namespace
 
-std::optional<std::string> text_of(std::span<const Segment> segments, const TextSettings& settings) {
+std::optional<std::string> text_of(std::span<const Segment> segments,
+                                   const TextSettings& settings) {
   // Some writers pack any bytes that fit as Kanji. Others mean Shift JIS by it, whatever the ECI.
   std::vector<std::string> by_name;
   std::vector<std::string> by_mode;

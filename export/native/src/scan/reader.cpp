@@ -34,7 +34,8 @@ Result Reader::decode(Image image) {
 }
 
 Result Reader::scan(Image frame) {
-  const Settings settings{&graphs_, &blueprints_, FRAME_PATIENCE, [this](Hypothesis& each) { history_.recall(each); }};
+  const Settings settings{&graphs_, &blueprints_, FRAME_PATIENCE,
+                          [this](Hypothesis& each) { history_.recall(each); }};
   Locator locator(std::move(frame));
   const Places places = search(locator, settings);
   if (graphs_.fault()) return {};

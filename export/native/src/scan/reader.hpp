@@ -14,7 +14,8 @@ namespace hiq {
 /// After each call, `graphs().fault()` says whether its result counts.
 class Reader {
  public:
-  Reader(Graphs graphs, qr::TextSettings text) : graphs_(std::move(graphs)), text_(std::move(text)) {}
+  Reader(Graphs graphs, qr::TextSettings text)
+      : graphs_(std::move(graphs)), text_(std::move(text)) {}
   // Its history refers to its graphs.
   Reader(const Reader&) = delete;
   Reader& operator=(const Reader&) = delete;

@@ -31,7 +31,9 @@ bool overlap(const Place& first, const Place& second) {
 
 /// Those of the `places` that overlap `place`, or are it.
 Places rivals_of(const Place& place, Places places) {
-  std::erase_if(places, [&](const SharedPlace& other) { return other.get() != &place && !overlap(*other, place); });
+  std::erase_if(places, [&](const SharedPlace& other) {
+    return other.get() != &place && !overlap(*other, place);
+  });
   return places;
 }
 
@@ -47,13 +49,15 @@ Places in_reading_order(Places rest) {
     const auto [a, b, c, d] = place->location().outline;
     return (a + b + c + d) / 4;
   };
-  rest = sorted_by(std::move(rest), [&](const SharedPlace& each) { return height(each, std::ranges::min); });
+  rest = sorted_by(std::move(rest),
+                   [&](const SharedPlace& each) { return height(each, std::ranges::min); });
   Places ordered;
   while (!rest.empty()) {
     const float bottom = height(rest.front(), std::ranges::max);
     Places row{rest.front()};
     Places below;
-    for (const SharedPlace& each : std::span(rest).subspan(1)) (middle(each).y <= bottom ? row : below).push_back(each);
+    for (const SharedPlace& each : std::span(rest).subspan(1))
+      (middle(each).y <= bottom ? row : below).push_back(each);
     row = sorted_by(std::move(row), [&](const SharedPlace& each) { return middle(each).x; });
     ordered.insert(ordered.end(), row.begin(), row.end());
     rest = std::move(below);
@@ -65,7 +69,8 @@ Places in_reading_order(Places rest) {
 
 Place::Place(Location location, const Settings& settings)
     : location_(std::move(location)),
-      attempt_(location_.grid(), settings, [this](bool refine, const Pilots& pilots) { return sample(refine, pilots); }) {}
+      attempt_(location_.grid(), settings,
+               [this](bool refine, const Pilots& pilots) { return sample(refine, pilots); }) {}
 
 float Place::rank() const {
   const SharedHypothesis best = attempt_.best();
@@ -83,7 +88,8 @@ bool Place::likely() const { return certain() || location().evidence > LIKELY_EV
 
 Quad Place::corners() const {
   Quad corners = location().outline;
-  if (const SharedHypothesis best = attempt_.best(); best && best->mirrored()) std::swap(corners[1], corners[3]);
+  if (const SharedHypothesis best = attempt_.best(); best && best->mirrored())
+    std::swap(corners[1], corners[3]);
   return corners;
 }
 
@@ -99,13 +105,15 @@ Places search(Locator& locator, const Settings& settings) {
   int misses = 0;
   while (!settings.graphs->fault()) {
     std::erase_if(working, [](const SharedPlace& each) { return !is_worth_effort(*each); });
-    SharedPlace best = working.empty() ? nullptr : *std::ranges::max_element(working, {}, &Place::rank);
+    SharedPlace best =
+        working.empty() ? nullptr : *std::ranges::max_element(working, {}, &Place::rank);
     const bool look_on = misses < MOST_DOUBTFUL && !(best && best->rank() > BEFORE_OTHERS);
     if (auto location = look_on ? locator.next() : std::nullopt) {
       best = std::make_shared<Place>(std::move(*location), settings);
       const Places rivals = rivals_of(*best, doubtful);
       const auto is_repeated = [&](const SharedPlace& earlier) { return repeats(*best, *earlier); };
-      if (std::ranges::none_of(rivals, is_repeated)) working.push_back(best);  // a repeat gets one step
+      if (std::ranges::none_of(rivals, is_repeated))
+        working.push_back(best);  // a repeat gets one step
       doubtful.push_back(best);
       if (!rivals.empty() || !best->likely() || count_of(doubtful) > MOST_UNREAD) ++misses;
     }
@@ -136,9 +144,15 @@ Result codes_and_parts(const Places& places, const qr::TextSettings& text) {
     const std::optional<Share>& share = place->attempt().share();
     if (!share) continue;
     const SharedHypothesis best = place->attempt().best();
-    Code code{share->payload(), std::nullopt, best->version(), best->layers(), best->code().rate_percent(), place->corners()};
+    Code code{share->payload(),
+              std::nullopt,
+              best->version(),
+              best->layers(),
+              best->code().rate_percent(),
+              place->corners()};
     if (share->series) {
-      result.parts.push_back({std::move(code), share->segments, *share->series, share->position + 1});
+      result.parts.push_back(
+          {std::move(code), share->segments, *share->series, share->position + 1});
     } else {
       code.text = qr::text_of(share->segments, text);
       result.codes.push_back(std::move(code));

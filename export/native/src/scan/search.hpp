@@ -23,7 +23,9 @@ class Place {
 
   Attempt& attempt() { return attempt_; }
   const Attempt& attempt() const { return attempt_; }
-  const Location& location() const { return attempt_.resampled() && refined_ ? *refined_ : location_; }
+  const Location& location() const {
+    return attempt_.resampled() && refined_ ? *refined_ : location_;
+  }
   /// How likely this is a symbol: geometric evidence plus format score.
   ///
   /// The format score counts as 1 while layer counts remain untried.

@@ -38,7 +38,8 @@ const std::vector<int>& Blueprint::scattered_modules() {
 
 const std::vector<int>& Blueprint::code_positions(int layers) {
   auto& positions = code_positions_[layers - 1];
-  if (positions.empty()) positions = dense::code_positions(scattered_modules(), layout_.size, layers);
+  if (positions.empty())
+    positions = dense::code_positions(scattered_modules(), layout_.size, layers);
   return positions;
 }
 

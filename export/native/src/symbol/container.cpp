@@ -30,7 +30,8 @@ Checked<Contents> each_alone(std::span<const Data> layers, int version) {
 }
 
 std::optional<std::uint64_t> sealed_check(DataView padding) {
-  if (count_of(padding) < count_of(SEAL) || !std::ranges::equal(padding.first(count_of(SEAL)), SEAL)) {
+  if (count_of(padding) < count_of(SEAL) ||
+      !std::ranges::equal(padding.first(count_of(SEAL)), SEAL)) {
     return std::nullopt;
   }
   const DataView rest = padding.subspan(count_of(SEAL));
@@ -45,7 +46,8 @@ bool Series::holds_for(DataView payload) const {
 
 Data Share::payload() const {
   Data bytes;
-  for (const qr::Segment& each : segments) bytes.insert(bytes.end(), each.data.begin(), each.data.end());
+  for (const qr::Segment& each : segments)
+    bytes.insert(bytes.end(), each.data.begin(), each.data.end());
   return bytes;
 }
 
@@ -75,14 +77,16 @@ Checked<Share> share_of(std::span<const qr::Content> contents) {
   const bool fills_symbols = first.parts % count == 0 || (first.parts == 4 && count == 3);
   if (first.position % count != 0 || !fills_symbols) {
     return Refusal{Refusal::Kind::missing_layers, "only " + std::to_string(count) + " of its " +
-                                                      std::to_string(first.parts) + " parts can be seen"};
+                                                      std::to_string(first.parts) +
+                                                      " parts can be seen"};
   }
   const int parts = first.parts / count;
   share.position = first.position / count;
   for (int layer = 0; layer < count; ++layer) {
     const qr::Header expected{first.position + layer, first.parts, first.parity};
     if (contents[layer].header != expected || share.position >= parts) {
-      return Refusal{Refusal::Kind::incomplete_payload, "its layers' headers do not belong together"};
+      return Refusal{Refusal::Kind::incomplete_payload,
+                     "its layers' headers do not belong together"};
     }
   }
   if (parts > 1) {

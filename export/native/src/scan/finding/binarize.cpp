@@ -30,7 +30,8 @@ Bytes shrunk(const Bytes& image, int shrink) {
     for (int x = halved, count = small.width(); x < count; ++x) {
       const int first = std::min(x * shrink + before, right);
       const int second = std::min(x * shrink + after, right);
-      means[x] = static_cast<Byte>((upper[first] + upper[second] + lower[first] + lower[second] + 2) / 4);
+      means[x] =
+          static_cast<Byte>((upper[first] + upper[second] + lower[first] + lower[second] + 2) / 4);
     }
   }
   return small;
@@ -39,7 +40,8 @@ Bytes shrunk(const Bytes& image, int shrink) {
 /// One threshold for each pixel of a row, from the sums of `area` cells around each cell.
 void find_thresholds(const std::uint16_t* sums, int cells, int area, int shrink,
                      Byte* __restrict thresholds) {
-  const auto scale = static_cast<std::uint16_t>((1 - MARGIN_SHARE) * 65536 / static_cast<float>(area));
+  const auto scale =
+      static_cast<std::uint16_t>((1 - MARGIN_SHARE) * 65536 / static_cast<float>(area));
   const auto threshold = [&](int cell) {
     const auto rounded = static_cast<std::uint16_t>(sums[cell] + area / 2);
     const auto level = static_cast<Byte>(static_cast<std::uint32_t>(rounded) * scale >> 16);
@@ -48,7 +50,8 @@ void find_thresholds(const std::uint16_t* sums, int cells, int area, int shrink,
   const auto repeat = [&](auto times) {
     for (int cell = 0; cell < cells; ++cell) {
       const Byte value = threshold(cell);
-      for (int i = 0; i < times; ++i) thresholds[static_cast<std::ptrdiff_t>(cell) * times + i] = value;
+      for (int i = 0; i < times; ++i)
+        thresholds[static_cast<std::ptrdiff_t>(cell) * times + i] = value;
     }
   };
   if (shrink <= 4) return with_constant_stride(shrink, repeat);

@@ -30,9 +30,12 @@ class Growth {
 
   void extend(int index, const Blob& part) {
     Blob& blob = blobs_[index];
-    blob = {std::min(blob.left, part.left),   std::min(blob.top, part.top),
-            std::max(blob.right, part.right), std::max(blob.bottom, part.bottom),
-            blob.area + part.area,            blob.x_total + part.x_total,
+    blob = {std::min(blob.left, part.left),
+            std::min(blob.top, part.top),
+            std::max(blob.right, part.right),
+            std::max(blob.bottom, part.bottom),
+            blob.area + part.area,
+            blob.x_total + part.x_total,
             blob.y_total + part.y_total};
   }
 
@@ -71,7 +74,8 @@ std::vector<Blob> find_blobs(const Bytes& binary, int smallest_px, int largest_p
       const int left = edges[i];
       const int right = edges[i + 1];
       const std::int64_t area = right - left;
-      const Blob part{left, y, right, y + 1, right - left, area * (left + right), area * (2 * y + 1)};
+      const Blob part{
+          left, y, right, y + 1, right - left, area * (left + right), area * (2 * y + 1)};
       while (first != above.end() && first->right <= left) ++first;
       if (first == above.end() || first->left >= right) {
         current.push_back({left, right, growth.start(part)});

@@ -49,7 +49,9 @@ void append(Candidates& candidates, const Candidates& more) {
 }
 
 bool is_sure(const Candidate& candidate) { return candidate.support >= SURE_SUPPORT; }
-int count_sure(const Candidates& all) { return static_cast<int>(std::ranges::count_if(all, is_sure)); }
+int count_sure(const Candidates& all) {
+  return static_cast<int>(std::ranges::count_if(all, is_sure));
+}
 
 Candidates search_view(const Pyramid& pyramid, Regions& regions, const View& view) {
   const auto& [level, way] = view;
@@ -85,7 +87,8 @@ Candidates search(const Pyramid& pyramid, Regions& regions, const std::vector<Vi
 
 std::vector<View> views_from(int first_level, const Pyramid& pyramid, const Binarization& way) {
   std::vector<View> views;
-  for (int level = first_level; level < pyramid.level_count(); ++level) views.push_back({level, way});
+  for (int level = first_level; level < pyramid.level_count(); ++level)
+    views.push_back({level, way});
   return views;
 }
 

@@ -21,7 +21,8 @@ using Candidates = std::vector<Candidate>;
 /// The usual search, in two passes.
 class CandidateSearch {
  public:
-  CandidateSearch(const Pyramid& pyramid, Regions& regions) : pyramid_(pyramid), regions_(regions) {}
+  CandidateSearch(const Pyramid& pyramid, Regions& regions)
+      : pyramid_(pyramid), regions_(regions) {}
 
   /// The best of a quick pass.
   Candidates quick();

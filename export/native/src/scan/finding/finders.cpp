@@ -29,9 +29,10 @@ Finders distinct(const Finders& finders, bool by_ink) {
         const Finder& other = finders[order[near]];
         if (!(std::abs(own.center.x - other.center.x) < size)) break;
         if (order[near] > order[rank] || std::abs(own.center.y - other.center.y) >= size) continue;
-        const bool is_alike =
-            by_ink ? own.ink == other.ink : (own.ink == Ink::lighter) == (other.ink == Ink::lighter);
-        if (is_alike && std::abs(size - other.module_px()) < SAME_SIZE * (size + other.module_px())) {
+        const bool is_alike = by_ink ? own.ink == other.ink
+                                     : (own.ink == Ink::lighter) == (other.ink == Ink::lighter);
+        if (is_alike &&
+            std::abs(size - other.module_px()) < SAME_SIZE * (size + other.module_px())) {
           is_repeat[order[rank]] = true;
         }
       }
@@ -48,7 +49,8 @@ Finders distinct(const Finders& finders, bool by_ink) {
 float ray_scale(const float* profile) {
   std::array<float, count_of(LOG_SCALES)> responses{};
   for (int radius = 0; radius < count_of(RADII); ++radius) {
-    for (int i = 0; i < count_of(responses); ++i) responses[i] += profile[radius] * EDGE_FILTERS[radius][i];
+    for (int i = 0; i < count_of(responses); ++i)
+      responses[i] += profile[radius] * EDGE_FILTERS[radius][i];
   }
   const int peak = 1 + index_of_largest(Values(responses).subspan(1, responses.size() - 2));
   const float shift = parabola_peak(responses[peak - 1], responses[peak], responses[peak + 1]);
@@ -62,7 +64,9 @@ std::vector<Point> upright(std::span<const Point> outline) {
   for (const Point point : outline) lengths.push_back(length(point));
   const float longest = LONGEST_RAY * upper_median(lengths);
   // A square's outline has a fourth harmonic that peaks at its corners.
-  const auto doubled = [](Point way) { return Point{way.x * way.x - way.y * way.y, 2 * way.x * way.y}; };
+  const auto doubled = [](Point way) {
+    return Point{way.x * way.x - way.y * way.y, 2 * way.x * way.y};
+  };
   Point harmonic;
   for (int i = 0; i < count_of(outline); ++i) {
     harmonic = harmonic - std::min(lengths[i], longest) * doubled(doubled(outline[i] / lengths[i]));
@@ -75,7 +79,8 @@ std::vector<Point> upright(std::span<const Point> outline) {
 }
 
 /// The a, b and c of a x + b y + c that are 1 and -1 on the two sides that cross the x of `unit`.
-Vector3 fit_sides(std::span<const Point> outline, std::span<const Point> unit, int axis, bool is_first) {
+Vector3 fit_sides(std::span<const Point> outline, std::span<const Point> unit, int axis,
+                  bool is_first) {
   Matrix3 products{};
   Vector3 moments{};
   for (int i = 0; i < count_of(outline); ++i) {
@@ -86,7 +91,8 @@ Vector3 fit_sides(std::span<const Point> outline, std::span<const Point> unit, i
     const Vector3 terms{outline[i].x, outline[i].y, 1};
     for (int row = 0; row < 3; ++row) {
       moments[row] += weight * terms[row] * (is_on_side ? std::copysign(1.F, own) : own);
-      for (int column = 0; column < 3; ++column) products[row][column] += weight * terms[row] * terms[column];
+      for (int column = 0; column < 3; ++column)
+        products[row][column] += weight * terms[row] * terms[column];
     }
   }
   return inverse(products) * moments;
@@ -100,7 +106,9 @@ std::pair<Point, Axes> fit_square(std::span<const Point> outline) {
   for (int step = 0; step < FIT_STEPS; ++step) {
     const Vector3 x = fit_sides(outline, unit, 0, step == 0);
     const Vector3 y = fit_sides(outline, unit, 1, step == 0);
-    const auto term = [&](int i) { return Point{static_cast<float>(x[i]), static_cast<float>(y[i])}; };
+    const auto term = [&](int i) {
+      return Point{static_cast<float>(x[i]), static_cast<float>(y[i])};
+    };
     to_unit = {term(0), term(1)};
     offset = term(2);
     for (int i = 0; i < count_of(outline); ++i) unit[i] = to_unit(outline[i]) + offset;
@@ -131,7 +139,8 @@ Finders fit_along(const Pyramid& pyramid, const Finders& rough, std::span<const 
   std::vector<Point> outline(rays.size());
   for (Finder finder : rough) {
     const std::vector<float> profiles = darkness_at(pyramid, finder, offsets);
-    for (std::size_t i = 0; i < rays.size(); ++i) outline[i] = ray_scale(&profiles[i * std::size(RADII)]) * rays[i];
+    for (std::size_t i = 0; i < rays.size(); ++i)
+      outline[i] = ray_scale(&profiles[i * std::size(RADII)]) * rays[i];
     const auto [shift, shape] = fit_square(outline);
     finder.center = finder.center + finder.axes(RING_MODULES * shift);
     finder.axes = finder.axes.after(shape);

@@ -34,13 +34,19 @@ void add_votes(const Bytes& binary, int row, const RowCrossing& across, int step
   const int columns = module > SPECK_MODULE_PX && across.runs.is_neat() ? 3 : 1;
   for (int shift = 0; shift < columns; ++shift) {
     const float offset = std::array{0.F, -module, module}[shift] + static_cast<float>(step - 1) / 2;
-    const int wanted = std::clamp(static_cast<int>(across.runs.middle() + offset), 0, binary.width() - 1);
+    const int wanted =
+        std::clamp(static_cast<int>(across.runs.middle() + offset), 0, binary.width() - 1);
     const int column = wanted / step * step;
     if ((binary.at(row, column) == 0) != across.is_light) continue;
     const auto down = crossing_down(binary, row, column, MOST_SQUEEZE * module);
     if (!down || module >= MOST_SQUEEZE * down->module_px()) continue;
-    votes.push_back({column, down->core_start, shift, row, {across.runs.middle(), down->middle()},
-                     {module, down->module_px()}, across.is_light});
+    votes.push_back({column,
+                     down->core_start,
+                     shift,
+                     row,
+                     {across.runs.middle(), down->middle()},
+                     {module, down->module_px()},
+                     across.is_light});
   }
 }
 
@@ -61,14 +67,15 @@ Diagonal match_diagonal(const Bytes& binary, const Vote& vote, float slope) {
       const float reach = DIAGONAL_STEPS[step][scale];
       const auto x = static_cast<int>(vote.center.x + reach * vote.module_px.x);
       const auto y = static_cast<int>(vote.center.y + slope * reach * vote.module_px.y);
-      const bool is_dark =
-          binary.at(std::clamp(y, 0, binary.height() - 1), std::clamp(x, 0, binary.width() - 1)) != 0;
+      const bool is_dark = binary.at(std::clamp(y, 0, binary.height() - 1),
+                                     std::clamp(x, 0, binary.width() - 1)) != 0;
       matches[scale] += (is_dark == expects_dark) - is_separator;
     }
   }
   const int best = std::ranges::max(matches);
   float product = 1;
-  for (int scale = 0; scale < SCALES; ++scale) product *= matches[scale] == best ? DIAGONAL_SCALES[scale] : 1;
+  for (int scale = 0; scale < SCALES; ++scale)
+    product *= matches[scale] == best ? DIAGONAL_SCALES[scale] : 1;
   return {best, quick_log(product) / static_cast<float>(std::ranges::count(matches, best))};
 }
 
@@ -77,7 +84,8 @@ Axes sheared(Point module_px, const Diagonal& falling, const Diagonal& rising) {
   const float slant = quick_tanh((falling.log_scale - rising.log_scale) / 2);
   // Rows and columns keep the lengths that were measured.
   const float scale = std::sqrt(1 + slant * slant) / (1 - slant * slant);
-  return {scale * Point{module_px.x, slant * module_px.y}, scale * Point{slant * module_px.x, module_px.y}};
+  return {scale * Point{module_px.x, slant * module_px.y},
+          scale * Point{slant * module_px.x, module_px.y}};
 }
 
 }  // namespace
@@ -111,7 +119,8 @@ std::vector<Hit> find_hits(const Bytes& binary, const HitLimits& limits) {
     const Diagonal rising = match_diagonal(binary, *first, -1);
     support += static_cast<float>(rising.matches);
     if (support < LEAST_SUPPORT) continue;
-    hits.push_back({first->center, sheared(first->module_px, falling, rising), first->is_light, support});
+    hits.push_back(
+        {first->center, sheared(first->module_px, falling, rising), first->is_light, support});
   }
   return hits;
 }

@@ -9,7 +9,8 @@
 
 namespace hiq {
 
-Neighbors::Neighbors(std::vector<Point> points) : points_(std::move(points)), ranks_(points_.size()) {
+Neighbors::Neighbors(std::vector<Point> points)
+    : points_(std::move(points)), ranks_(points_.size()) {
   std::vector<float> xs;
   for (const Point point : points_) xs.push_back(point.x);
   order_ = ranking(xs);

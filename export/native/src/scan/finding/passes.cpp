@@ -54,7 +54,8 @@ Finders find_clogged_finders(const Pyramid& pyramid, Regions& regions) {
   Bytes gray = image.gray(image.whole());
   for (const Box& box : regions.boxes(0)) {
     const Bytes part = with_thin_lines_lifted(image.gray(box));
-    for (int y = 0; y < box.height; ++y) std::copy_n(part.row(y), box.width, &gray.at(box.top + y, box.left));
+    for (int y = 0; y < box.height; ++y)
+      std::copy_n(part.row(y), box.width, &gray.at(box.top + y, box.left));
   }
   const Pyramid lifted(Image(std::move(gray)), false);
   return fit_promising(lifted, find_small_candidates(lifted, regions));
@@ -78,7 +79,8 @@ bool FinderPasses::advance() {
     const Finders broken = fit_promising(pyramid_, find_broken_candidates(pyramid_, regions_));
     add(joined(broken, find_dotted_finders(pyramid_, regions_)));
     next_ = Pass::clogged;
-  } else if (pass == Pass::clogged && std::ranges::none_of(found_, is_large) && regions_.has_room()) {
+  } else if (pass == Pass::clogged && std::ranges::none_of(found_, is_large) &&
+             regions_.has_room()) {
     add(find_clogged_finders(pyramid_, regions_));
   } else {
     return false;

@@ -23,7 +23,8 @@ float brightest(const std::vector<float>& channel) {
 
 Pyramid::Pyramid(Image image, bool halved) {
   levels_.push_back(std::move(image));
-  while (halved && std::min(levels_.back().width(), levels_.back().height()) >= 2 * SMALLEST_SIDE_PX) {
+  while (halved &&
+         std::min(levels_.back().width(), levels_.back().height()) >= 2 * SMALLEST_SIDE_PX) {
     levels_.push_back(levels_.back().halved());
   }
 }
@@ -48,7 +49,8 @@ std::vector<float> Pyramid::darkness(std::span<const Point> points, int level, I
   } else {
     const float scale = (ink == Ink::lighter ? 1.F : -1.F) / (3 * 255);
     const float offset = ink == Ink::lighter ? -1 : 0;
-    for (std::size_t i = 0; i < red.size(); ++i) red[i] = (red[i] + green[i] + blue[i]) * scale + offset;
+    for (std::size_t i = 0; i < red.size(); ++i)
+      red[i] = (red[i] + green[i] + blue[i]) * scale + offset;
   }
   return std::move(red);
 }

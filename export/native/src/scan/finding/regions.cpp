@@ -31,7 +31,8 @@ Span cells_in_row(const Quad& outline, int row) {
     const float down = static_cast<float>(row) - start.y;
     if (down < std::min(way.y, 0.F) || down > std::max(way.y, 0.F)) continue;
     for (const float edge : {-0.5F, 0.5F}) {
-      const float x = start.x + way.x * (way.y == 0 ? edge + 0.5F : clamped((down + edge) / way.y, 0, 1));
+      const float x =
+          start.x + way.x * (way.y == 0 ? edge + 0.5F : clamped((down + edge) / way.y, 0, 1));
       left = std::min(left, x);
       right = std::max(right, x);
     }
@@ -90,10 +91,10 @@ std::vector<Box> boxes_around(const Bytes& detail, const Image& image) {
     combine_into(by_column.data(), counts.row(y), counts.width(), Larger{});
   }
   std::vector<Box> boxes;
-  for (const Span columns : busy_spans(by_column)) {
+  for (const Span& columns : busy_spans(by_column)) {
     std::vector<Byte> by_row(counts.height());
     for (int y = 0; y < counts.height(); ++y) by_row[y] = largest(counts.row(y), columns);
-    for (const Span rows : busy_spans(by_row)) {
+    for (const Span& rows : busy_spans(by_row)) {
       const auto [left, right] = in_pixels(columns, image.width());
       const auto [top, bottom] = in_pixels(rows, image.height());
       boxes.push_back({left, top, right - left, bottom - top});
@@ -161,7 +162,7 @@ void Regions::find_boxes(int level) {
       for (int x = 0, count = cells.width(); x < count; ++x) row[x] = full[x << level];
     }
     combine_into(own.detail.row(0), dilated(claimed, 3).row(0), claimed.count(),
-                         [](Byte mark, Byte is_near) -> Byte { return mark > is_near; });
+                 [](Byte mark, Byte is_near) -> Byte { return mark > is_near; });
   }
   own.boxes = boxes_around(own.detail, pyramid_.level(level));
 }

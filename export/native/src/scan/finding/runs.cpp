@@ -51,7 +51,8 @@ std::span<const int> RowRuns::edges(int y) {
       bits |= std::uint64_t{simd::bits_of(row + start + x)} << x;
     }
     for (; x < count; ++x) bits |= std::uint64_t{row[start + x] & 1U} << x;
-    for (std::uint64_t changes = bits ^ (bits << 1 | before); changes != 0; changes &= changes - 1) {
+    for (std::uint64_t changes = bits ^ (bits << 1 | before); changes != 0;
+         changes &= changes - 1) {
       *next++ = start + std::countr_zero(changes);
     }
     before = bits >> 63;
@@ -70,7 +71,8 @@ bool Crossing::fits() const {
   const float ring_a = std::abs(outer_a + gap_a - 2 * module);
   const float ring_b = std::abs(outer_b + gap_b - 2 * module);
   const bool has_plain_gaps = std::min(gap_a, gap_b) > PLAIN_GAP * module;
-  return std::abs(gap_a - gap_b) < GAP_ERROR * slack && core > LEAST_CORE * std::max(gap_a, gap_b) &&
+  return std::abs(gap_a - gap_b) < GAP_ERROR * slack &&
+         core > LEAST_CORE * std::max(gap_a, gap_b) &&
          std::min(outer_a, outer_b) > THINNEST_OUTER * module &&
          std::min(ring_a, ring_b) < BETTER_RING_ERROR * slack &&
          (std::max(ring_a, ring_b) < WORSE_RING_ERROR * slack || has_plain_gaps);
@@ -91,7 +93,8 @@ void find_crossings(std::span<const int> edges, std::vector<RowCrossing>& found)
     const auto neighbor = static_cast<float>(std::max(length(run - 1), length(run + 1)));
     if (core <= LEAST_CORE * neighbor || core >= MOST_CORE * neighbor) continue;
     const Crossing crossing{
-        edges[run], {length(run - 2), length(run - 1), length(run), length(run + 1), length(run + 2)}};
+        edges[run],
+        {length(run - 2), length(run - 1), length(run), length(run + 1), length(run + 2)}};
     if (crossing.fits()) found.push_back({crossing, run % 2 == 0});
   }
 }

@@ -34,7 +34,9 @@ struct Crossing {
   float middle() const { return static_cast<float>(2 * core_start + lengths[2]) / 2; }
 
   /// Ink spread moves length between neighboring runs, so this takes sums of neighbors.
-  float module_px() const { return static_cast<float>(lengths[1] + 2 * lengths[2] + lengths[3]) / 8; }
+  float module_px() const {
+    return static_cast<float>(lengths[1] + 2 * lengths[2] + lengths[3]) / 8;
+  }
 
   bool fits() const;
   bool is_neat() const;

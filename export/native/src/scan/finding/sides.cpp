@@ -37,7 +37,8 @@ Sides::Sides(const Pyramid& pyramid, const Finders& finders, int partners)
     std::vector<Side> possible;
     for (const int end : neighbors.nearest(start, compared)) {
       const float mismatch = std::abs(log_sizes[start] - log_sizes[end]);
-      const bool is_alike = (finders[start].ink == Ink::lighter) == (finders[end].ink == Ink::lighter);
+      const bool is_alike =
+          (finders[start].ink == Ink::lighter) == (finders[end].ink == Ink::lighter);
       if (!(is_alike && mismatch < MOST_MISMATCH)) continue;
       const Point step = to_modules[start](centers[end] - centers[start]);
       const Point back = to_modules[end](centers[end] - centers[start]);
@@ -49,7 +50,8 @@ Sides::Sides(const Pyramid& pyramid, const Finders& finders, int partners)
       possible.push_back({start, end, step, back, modules, cost, std::nullopt});
     }
     possible = sorted_by(std::move(possible), [](const Side& each) { return each.cost; });
-    sides_[start].assign(possible.begin(), possible.begin() + std::min(partners, count_of(possible)));
+    sides_[start].assign(possible.begin(),
+                         possible.begin() + std::min(partners, count_of(possible)));
   }
 }
 

@@ -19,11 +19,14 @@ using constants::finding::sides::SCORE_COST;
 Axes axes_along(const Finder& finder, const Axes& sides) {
   const Axes in_modules = finder.axes.inverse().after(sides);
   const float lengths[] = {length(in_modules.across), length(in_modules.down)};
-  const auto rounded = [](Point way) { return Point{std::nearbyint(way.x), std::nearbyint(way.y)}; };
+  const auto rounded = [](Point way) {
+    return Point{std::nearbyint(way.x), std::nearbyint(way.y)};
+  };
   const Axes turn{rounded(in_modules.across / lengths[0]), rounded(in_modules.down / lengths[1])};
   const bool is_straight = dot(turn.across, turn.across) == 1 && dot(turn.down, turn.down) == 1 &&
                            dot(turn.across, turn.down) == 0;
-  return is_straight ? finder.axes.after(turn) : Axes{sides.across / lengths[0], sides.down / lengths[1]};
+  return is_straight ? finder.axes.after(turn)
+                     : Axes{sides.across / lengths[0], sides.down / lengths[1]};
 }
 
 }  // namespace
@@ -53,7 +56,8 @@ Triples Triples::find(const Pyramid& pyramid, Finders finders, const IsFree& is_
     for (Side& right : sides.from(corner)) {
       for (Side& down : sides.from(corner)) {
         if (cross(right.step, down.step) <= 0) continue;
-        const float skew = std::abs(dot(right.step, down.step)) / (length(right.step) * length(down.step));
+        const float skew =
+            std::abs(dot(right.step, down.step)) / (length(right.step) * length(down.step));
         const float cost = right.cost + down.cost + SKEW_COST * skew + own_cost +
                            RATIO_COST * std::abs(quick_log(right.length / down.length));
         if (!(skew < MOST_SKEW && cost < MOST_COST)) continue;
@@ -106,7 +110,8 @@ void Triples::rank() {
 std::optional<Triple> Triples::next() {
   while (next_ < choices_.size()) {
     const auto [indices, cost, timing] = choices_[next_++];
-    Triple triple{{finders_[indices[0]], finders_[indices[1]], finders_[indices[2]]}, timing > TIMED_SCORE};
+    Triple triple{{finders_[indices[0]], finders_[indices[1]], finders_[indices[2]]},
+                  timing > TIMED_SCORE};
     const auto is_available = [&](const Finder& each) { return each.score == 0 || is_free_(each); };
     if (!std::ranges::all_of(triple.finders, is_available)) continue;
     const auto& [corner, right, down] = triple.finders;

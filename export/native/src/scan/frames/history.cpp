@@ -10,7 +10,8 @@ namespace {
 using namespace constants::frames::history;
 
 bool agree(const Hypothesis& first, const Hypothesis& second) {
-  const bool same_design = first.version() == second.version() && first.layers() == second.layers() &&
+  const bool same_design = first.version() == second.version() &&
+                           first.layers() == second.layers() &&
                            first.code().rate_percent() == second.code().rate_percent();
   return same_design && first.code().same_symbol(*first.llr(), *second.llr());
 }
@@ -75,7 +76,8 @@ void History::retire() {
 
 std::vector<SharedHypothesis> History::alike(const Hypothesis& hypothesis) const {
   std::vector<SharedHypothesis> frames = frames_;
-  std::erase_if(frames, [&](const SharedHypothesis& earlier) { return !agree(*earlier, hypothesis); });
+  std::erase_if(frames,
+                [&](const SharedHypothesis& earlier) { return !agree(*earlier, hypothesis); });
   return frames;
 }
 

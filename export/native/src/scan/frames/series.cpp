@@ -21,7 +21,8 @@ using Members = std::vector<const Part*>;
 std::vector<Members> by_series(std::span<const Part> parts) {
   std::vector<Members> groups;
   for (const Part& part : parts) {
-    const auto group = std::ranges::find(groups, part.series, [](const Members& each) { return each[0]->series; });
+    const auto group =
+        std::ranges::find(groups, part.series, [](const Members& each) { return each[0]->series; });
     (group == groups.end() ? groups.emplace_back() : *group).push_back(&part);
   }
   return groups;
@@ -30,7 +31,8 @@ std::vector<Members> by_series(std::span<const Part> parts) {
 /// By their numbers, and of equal parts only the last.
 Members distinct(const Members& members) {
   std::map<std::pair<int, Data>, const Part*> by_content;
-  for (const Part* part : members) by_content[{part->number, Share{part->segments, {}}.payload()}] = part;
+  for (const Part* part : members)
+    by_content[{part->number, Share{part->segments, {}}.payload()}] = part;
   Members ordered;
   for (const auto& entry : by_content) ordered.push_back(entry.second);
   return ordered;
@@ -44,7 +46,8 @@ bool may_be_labelled(const Members& ordered) {
   const int full = ordered[0]->symbol.version;
   const auto is_full = [&](const Part* part) { return part->symbol.version == full; };
   return !series.check && series.layers == 1 && ordered.size() > 1 &&
-         std::all_of(ordered.begin(), ordered.end() - 1, is_full) && ordered.back()->symbol.version <= full;
+         std::all_of(ordered.begin(), ordered.end() - 1, is_full) &&
+         ordered.back()->symbol.version <= full;
 }
 
 std::optional<Code> joined(const Members& ordered, Code symbol, const qr::TextSettings& text) {
@@ -53,7 +56,8 @@ std::optional<Code> joined(const Members& ordered, Code symbol, const qr::TextSe
   Share whole;
   for (int i = 0; i < series.parts; ++i) {
     if (ordered[i]->number != i + 1) return std::nullopt;
-    whole.segments.insert(whole.segments.end(), ordered[i]->segments.begin(), ordered[i]->segments.end());
+    whole.segments.insert(whole.segments.end(), ordered[i]->segments.begin(),
+                          ordered[i]->segments.end());
   }
   symbol.payload = whole.payload();
   symbol.doubtful = !series.holds_for(symbol.payload);
@@ -81,13 +85,16 @@ Failure fault_of(const Members& members) {
   for (const Part* part : members) numbers.insert(part->number);
   const int missing = count - count_of(numbers);
   if (numbers.size() < members.size() || missing == 0) {
-    return {"payload", "symbols marked as one series of " + to_string(count) + " parts are of different payloads",
-            {"mixed", "read the parts of one payload at a time"}};
+    return {
+        "payload",
+        "symbols marked as one series of " + to_string(count) + " parts are of different payloads",
+        {"mixed", "read the parts of one payload at a time"}};
   }
   const std::string gaps = gaps_in(numbers, count);
   const std::string named = missing > 1 ? "parts " + gaps + " are" : "part " + gaps + " is";
   return {"payload",
-          "only " + to_string(numbers.size()) + " of its " + to_string(count) + " parts read, and " + named + " missing",
+          "only " + to_string(numbers.size()) + " of its " + to_string(count) +
+              " parts read, and " + named + " missing",
           {"parts", "read all the parts together"}};
 }
 
@@ -112,8 +119,9 @@ std::optional<Failure> why_unjoined(std::span<const Part> left) {
   Failure failure = fault_of(groups[0]);
   for (int i = 1; i < std::min(count_of(groups), MOST_DESCRIBED + 1); ++i) {
     failure.reason += "; of another payload, ";
-    failure.reason += i < MOST_DESCRIBED ? fault_of(groups[i]).reason
-                                         : "and so on, for " + to_string(count_of(groups) - i) + " more";
+    failure.reason += i < MOST_DESCRIBED
+                          ? fault_of(groups[i]).reason
+                          : "and so on, for " + to_string(count_of(groups) - i) + " more";
   }
   return failure;
 }

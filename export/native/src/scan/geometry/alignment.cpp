@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <tuple>
 #include <utility>
 
 #include "numeric/scalars.hpp"
@@ -20,7 +21,9 @@ constexpr int MARGIN = 5 * TAPS / 2;  // samples from a pattern's center to its 
 
 /// The correlation with an alignment pattern around each sample, from sums over squares.
 Floats match(Floats patch) {
-  const auto sums = [&](int modules) { return window_sums<float>(patch, modules * TAPS, Border::mirror); };
+  const auto sums = [&](int modules) {
+    return window_sums<float>(patch, modules * TAPS, Border::mirror);
+  };
   const Floats dot = sums(1);
   const Floats inner = sums(3);
   const Floats whole = sums(5);
@@ -69,7 +72,10 @@ struct Search {
     if (!(scores.at(y, x) > LEAST_SCORE)) return std::nullopt;
     const Point finer{parabola_peak(scores.at(y, x - 1), scores.at(y, x), scores.at(y, x + 1)),
                       parabola_peak(scores.at(y - 1, x), scores.at(y, x), scores.at(y + 1, x))};
-    return Landmark{place, center + axes(offset(y, x) + finer / TAPS), {DEVIATION, DEVIATION}, ALIGNMENT_WEIGHT};
+    return Landmark{place,
+                    center + axes(offset(y, x) + finer / TAPS),
+                    {DEVIATION, DEVIATION},
+                    ALIGNMENT_WEIGHT};
   }
 };
 
@@ -117,7 +123,8 @@ Color tint_of(const Search& search, Point place) {
   Color absorbed{};
   for (int i = 0; i < 3; ++i) {
     const Values seen = colors[i];
-    absorbed[i] = 1 - sum(seen.last(std::size(SIDES))) / (sum(seen.first(std::size(SIDES))) + count_of(SIDES));
+    absorbed[i] = 1 - sum(seen.last(std::size(SIDES))) /
+                          (sum(seen.first(std::size(SIDES))) + count_of(SIDES));
   }
   const float usual = mean(absorbed);
   for (float& each : absorbed) each -= usual;
@@ -150,7 +157,8 @@ Landmarks of_right_color(const Search& search, const Landmarks& patterns) {
       if (right.size() > best.size()) best = std::move(right);
     }
   }
-  const bool is_scheme = static_cast<float>(best.size()) >= LEAST_SCHEME_SHARE * static_cast<float>(patterns.size());
+  const bool is_scheme =
+      static_cast<float>(best.size()) >= LEAST_SCHEME_SHARE * static_cast<float>(patterns.size());
   return is_scheme ? best : patterns;
 }
 

@@ -11,7 +11,8 @@ Matrix3 normalizer(std::span<const Landmark> landmarks, Point Landmark::* which)
   Point center;
   for (const Landmark& each : landmarks) center = center + each.*which / count;
   float variance = 0;
-  for (const Landmark& each : landmarks) variance += dot(each.*which - center, each.*which - center) / count;
+  for (const Landmark& each : landmarks)
+    variance += dot(each.*which - center, each.*which - center) / count;
   const double scale = std::sqrt(2 / (variance + 1e-18));
   return {{{scale, 0, -scale * center.x}, {0, scale, -scale * center.y}, {0, 0, 1}}};
 }

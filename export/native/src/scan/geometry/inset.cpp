@@ -45,7 +45,8 @@ std::optional<Quad> find_inset(const Pyramid& pyramid, const Warp& warp) {
   }
   if (last.row < 0) return std::nullopt;
   const auto line = [&](int index, int margin) {
-    return static_cast<float>(std::clamp(FINDER_MODULES + STRIDE * index + margin, FINDER_MODULES, warp.size()));
+    return static_cast<float>(
+        std::clamp(FINDER_MODULES + STRIDE * index + margin, FINDER_MODULES, warp.size()));
   };
   const float left = line(first.column, -MARGIN_MODULES);
   const float right = line(last.column, MARGIN_MODULES);

@@ -13,8 +13,8 @@ using namespace constants::geometry::locate;
 using constants::finding::passes::MOST_FINDERS;
 
 int count_in(const std::set<int>& ids, const Triple& triple) {
-  return static_cast<int>(
-      std::ranges::count_if(triple.finders, [&](const Finder& each) { return ids.contains(each.id); }));
+  return static_cast<int>(std::ranges::count_if(
+      triple.finders, [&](const Finder& each) { return ids.contains(each.id); }));
 }
 
 void add_to(std::set<int>& ids, const Triple& triple) {
@@ -92,9 +92,11 @@ std::optional<Triple> Locator::next_triple() {
 void Locator::take_up(const Triple& triple) {
   const bool needs_plain_evidence = sweep_ < Sweep::all;
   std::vector<RankedVersion>& versions = ranked(triple);
-  if (versions.empty() || !(versions[0].evidence > (needs_plain_evidence ? PLAIN_EVIDENCE : 0))) return;
+  if (versions.empty() || !(versions[0].evidence > (needs_plain_evidence ? PLAIN_EVIDENCE : 0)))
+    return;
   if (needs_plain_evidence) add_to(placed_, triple);
-  const float least = std::max(triple.is_clear() ? 0 : LEAST_EVIDENCE, versions[0].evidence - RIVAL_MARGIN);
+  const float least =
+      std::max(triple.is_clear() ? 0 : LEAST_EVIDENCE, versions[0].evidence - RIVAL_MARGIN);
   untried_ = std::exchange(versions, {});  // so that it comes only once
   std::erase_if(untried_, [&](const RankedVersion& each) { return each.evidence <= least; });
 }
@@ -111,7 +113,8 @@ std::optional<Location> Locator::next_version(const Triple& triple) {
 
 Triples Locator::clear_triples() const {
   Finders clear = finders();
-  std::erase_if(clear, [&](const Finder& each) { return !each.is_clear() || placed_.contains(each.id); });
+  std::erase_if(clear,
+                [&](const Finder& each) { return !each.is_clear() || placed_.contains(each.id); });
   return Triples::find(pyramid_, std::move(clear), is_free());
 }
 
@@ -122,7 +125,9 @@ std::vector<RankedVersion>& Locator::ranked(const Triple& triple) {
 }
 
 IsFree Locator::is_free() const {
-  return [this](const Finder& each) { return !used_.contains(each.id) && regions_.is_free(each.center); };
+  return [this](const Finder& each) {
+    return !used_.contains(each.id) && regions_.is_free(each.center);
+  };
 }
 
 }  // namespace hiq

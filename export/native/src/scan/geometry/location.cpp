@@ -25,8 +25,10 @@ Landmarks corners_of(const Triple& triple, int version) {
     const float deviation = is_seen ? FINDER_DEVIATION : GUESS_DEVIATION * size;
     const float weight = FINDER_WEIGHT * (is_seen ? CORNER_WEIGHT : GUESSED_CORNER_WEIGHT);
     for (const Point corner : FINDER_CORNERS) {
-      corners.push_back({place_of(centers[i]) + corner, finder.center + finder.axes(corner),
-                         {deviation, deviation}, weight});
+      corners.push_back({place_of(centers[i]) + corner,
+                         finder.center + finder.axes(corner),
+                         {deviation, deviation},
+                         weight});
     }
   }
   return corners;
@@ -34,16 +36,22 @@ Landmarks corners_of(const Triple& triple, int version) {
 
 }  // namespace
 
-std::optional<Location> Location::fit(const Pyramid& pyramid, const Triple& triple, RankedVersion version) {
+std::optional<Location> Location::fit(const Pyramid& pyramid, const Triple& triple,
+                                      RankedVersion version) {
   Warp warp(qr::size_of(version.version), corners_of(triple, version.version));
   if (!is_convex(warp.corners())) return std::nullopt;
   const int level = pyramid.level_for(triple.module_px());
-  return Location(pyramid, triple, with_alignment_patterns(pyramid, level, triple.ink(), std::move(warp)),
+  return Location(pyramid, triple,
+                  with_alignment_patterns(pyramid, level, triple.ink(), std::move(warp)),
                   version.evidence);
 }
 
 Location::Location(const Pyramid& pyramid, const Triple& triple, Warp warp, float evidence)
-    : pyramid(&pyramid), triple(triple), warp(std::move(warp)), evidence(evidence), outline(this->warp.corners()) {}
+    : pyramid(&pyramid),
+      triple(triple),
+      warp(std::move(warp)),
+      evidence(evidence),
+      outline(this->warp.corners()) {}
 
 ModuleGrid Location::grid() const {
   if (triple.module_px() < WHOLE_PIXEL_MODULE_PX) {
@@ -53,7 +61,8 @@ ModuleGrid Location::grid() const {
 }
 
 Location Location::refined() const {
-  return {*pyramid, triple, hiq::refined(*pyramid, pyramid->level_for(triple.module_px()), warp), evidence};
+  return {*pyramid, triple, hiq::refined(*pyramid, pyramid->level_for(triple.module_px()), warp),
+          evidence};
 }
 
 }  // namespace hiq

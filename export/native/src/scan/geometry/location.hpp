@@ -13,7 +13,8 @@ namespace hiq {
 
 struct Location {
   /// Nothing if the finders' shapes make no convex symbol.
-  static std::optional<Location> fit(const Pyramid& pyramid, const Triple& triple, RankedVersion version);
+  static std::optional<Location> fit(const Pyramid& pyramid, const Triple& triple,
+                                     RankedVersion version);
 
   Location(const Pyramid& pyramid, const Triple& triple, Warp warp, float evidence);
 

@@ -78,7 +78,9 @@ std::optional<ModuleGrid> pixel_grid(const Image& image, const Warp& warp) {
   const Point across = corners[1] - corners[0];
   const Point down = corners[3] - corners[0];
   const bool is_sideways = std::abs(across.y) > std::abs(across.x);
-  const auto line = [&](int index, Point way) { return way.x + way.y > 0 ? index : size - 1 - index; };
+  const auto line = [&](int index, Point way) {
+    return way.x + way.y > 0 ? index : size - 1 - index;
+  };
   Stack samples(3, size);
   for (int i = 0; i < 3; ++i) {
     const Bytes plane = is_sideways ? (*modules)[i].transposed() : (*modules)[i];

@@ -15,7 +15,9 @@ using namespace constants::geometry::refine;
 /// The square cells that a symbol is divided into, counted row by row.
 struct Cells {
   explicit Cells(int size) : count(std::min(size / CELL_MODULES, MOST_CELLS)), of_line(size) {
-    const auto bound = [&](int cell) { return static_cast<int>(std::nearbyint(1.0 * cell * size / count)); };
+    const auto bound = [&](int cell) {
+      return static_cast<int>(std::nearbyint(1.0 * cell * size / count));
+    };
     std::vector<float> middles;
     for (int cell = 0; cell < count; ++cell) {
       std::fill(of_line.begin() + bound(cell), of_line.begin() + bound(cell + 1), cell);
@@ -42,14 +44,17 @@ std::vector<Energy> energies_along(const Pyramid& pyramid, int level, const Warp
                                    const Cells& cells, int axis) {
   const int size = warp.size();
   const auto fine = evenly_spaced(-0.5F, 1.F / TAPS, size * TAPS + 1);
-  const auto lines = evenly_spaced(0, static_cast<float>(cells.line_step), divide_up(size, cells.line_step));
-  const Plane<Point> points = axis == 0 ? warp.lattice(fine, lines) : warp.lattice(lines, fine).transposed();
+  const auto lines =
+      evenly_spaced(0, static_cast<float>(cells.line_step), divide_up(size, cells.line_step));
+  const Plane<Point> points =
+      axis == 0 ? warp.lattice(fine, lines) : warp.lattice(lines, fine).transposed();
   std::vector<Energy> energies(cells.places.size());
   std::vector<float> slopes(fine.size() - 1);
   for (int line = 0; line < points.height(); ++line) {
     const auto [red, green, blue] = pyramid.sample({points.row(line), fine.size()}, level);
     for (std::size_t i = 0; i < slopes.size(); ++i) {
-      slopes[i] = squared(red[i + 1] - red[i]) + squared(green[i + 1] - green[i]) + squared(blue[i + 1] - blue[i]);
+      slopes[i] = squared(red[i + 1] - red[i]) + squared(green[i + 1] - green[i]) +
+                  squared(blue[i + 1] - blue[i]);
     }
     const int band = cells.of_line[to_int(lines[line])];
     for (int module = 0; module < size; ++module) {
@@ -88,7 +93,8 @@ Shifts measure(const Pyramid& pyramid, int level, const Warp& warp, const Cells&
   for (int i = 0; i < count_of(waves); ++i) {
     const float strength = length(waves[i]) / (totals[i] + blank);
     measured.shifts.push_back(std::atan2(waves[i].y, waves[i].x) / (2 * PI));
-    measured.deviations.push_back(LEAST_DEVIATION + DEVIATION / (strength * std::sqrt(cells.edges) + 1e-3F));
+    measured.deviations.push_back(LEAST_DEVIATION +
+                                  DEVIATION / (strength * std::sqrt(cells.edges) + 1e-3F));
   }
   return measured;
 }
@@ -97,7 +103,8 @@ void trust_surest(const Warp& warp, const Cells& cells, std::vector<bool>& trust
   if (std::ranges::count(trusted, false) == 0) return;
   const std::vector<float> uncertainty = warp.uncertainty(cells.places);
   float surest = INFINITE;
-  for (int i = 0; i < count_of(trusted); ++i) surest = trusted[i] ? surest : std::min(surest, uncertainty[i]);
+  for (int i = 0; i < count_of(trusted); ++i)
+    surest = trusted[i] ? surest : std::min(surest, uncertainty[i]);
   for (int i = 0; i < count_of(trusted); ++i) {
     if (uncertainty[i] <= std::max(SURE_ENOUGH, NEARLY_SUREST * surest)) trusted[i] = true;
   }
@@ -125,11 +132,13 @@ Warp refined(const Pyramid& pyramid, int level, Warp warp) {
     for (std::size_t i = 0; i < trusted.size(); ++i) {
       if (!trusted[i]) continue;
       const Point pixel = warp(cells.places[i] + Point{shifts[2 * i], shifts[2 * i + 1]});
-      landmarks.push_back({cells.places[i], pixel, {deviations[2 * i], deviations[2 * i + 1]}, WEIGHT});
+      landmarks.push_back(
+          {cells.places[i], pixel, {deviations[2 * i], deviations[2 * i + 1]}, WEIGHT});
     }
     warp = robust_warp(warp.size(), std::move(landmarks));
     for (float& shift : shifts) shift = std::abs(shift);
-    if (std::ranges::count(trusted, false) == 0 && quantile(shifts, SETTLED_SHARE) < SETTLED_SHIFT) break;
+    if (std::ranges::count(trusted, false) == 0 && quantile(shifts, SETTLED_SHARE) < SETTLED_SHIFT)
+      break;
   }
   return warp;
 }

@@ -54,8 +54,10 @@ class OwnInk {
   /// The logarithm of the weight of a shift at which the channel shows `values`.
   float score(Series values) const {
     remove_span(values, others_);
-    const float explained = squared(dot(values, own_)) / (dot(values, values) * dot(own_, own_) + 1);
-    return -SHARPNESS * static_cast<float>(own_.size()) * quick_log(1 + LEAST_UNEXPLAINED - explained);
+    const float explained =
+        squared(dot(values, own_)) / (dot(values, values) * dot(own_, own_) + 1);
+    return -SHARPNESS * static_cast<float>(own_.size()) *
+           quick_log(1 + LEAST_UNEXPLAINED - explained);
   }
 
  private:
@@ -101,7 +103,8 @@ std::array<Point, 3> ink_shifts(const Pyramid& pyramid, int level, const Plane<P
 }
 
 /// The taps of one row of modules, moved by `shift`: the first of every module, then the second...
-void place_taps(const Point* centers, std::span<const Axes> steps, Point shift, Point* __restrict taps) {
+void place_taps(const Point* centers, std::span<const Axes> steps, Point shift,
+                Point* __restrict taps) {
   for (const Point tap : TAPS) {
     const Point offset = shift + TAP_OFFSET * tap;
     for (std::size_t x = 0; x < steps.size(); ++x) *taps++ = centers[x] + steps[x](offset);
@@ -114,7 +117,8 @@ ModuleGrid sample_grid(const Pyramid& pyramid, const Plane<Point>& centers, cons
   const int size = centers.width();
   const Axes middle = steps_at(centers, {size / 2, size / 2});
   const int level = pyramid.level_for(std::min(length(middle.across), length(middle.down)));
-  const auto shifts = pilots.empty() ? std::array<Point, 3>{} : ink_shifts(pyramid, level, centers, pilots);
+  const auto shifts =
+      pilots.empty() ? std::array<Point, 3>{} : ink_shifts(pyramid, level, centers, pilots);
   Stack samples(3, size);
   std::vector<Axes> steps(size);
   std::vector<Point> taps(std::size(TAPS) * size);
@@ -128,7 +132,8 @@ ModuleGrid sample_grid(const Pyramid& pyramid, const Plane<Point>& centers, cons
       }
       float* __restrict row = &samples.at(channel, y, 0);
       for (int tap = 0; tap < count_of(TAPS); ++tap) {
-        for (int x = 0; x < size; ++x) row[x] += colors[channel][tap * size + x] * (1.F / count_of(TAPS) / 255);
+        for (int x = 0; x < size; ++x)
+          row[x] += colors[channel][tap * size + x] * (1.F / count_of(TAPS) / 255);
       }
     }
   }

@@ -66,7 +66,8 @@ std::vector<RankedVersion> rank_versions(const Pyramid& pyramid, const Triple& t
   ByVersion misfits{};
   for (int i = 0; i < VERSIONS; ++i) {
     const float span = (spans[0] + spans[1]) / 2;
-    misfits[i] = MISFIT_COST * squared((static_cast<float>(SPANS[i]) - span) / (1 + SPAN_ERROR * span));
+    misfits[i] =
+        MISFIT_COST * squared((static_cast<float>(SPANS[i]) - span) / (1 + SPAN_ERROR * span));
   }
 
   const Templates version_words(VERSION_WORDS);
@@ -75,20 +76,23 @@ std::vector<RankedVersion> rank_versions(const Pyramid& pyramid, const Triple& t
   for (int axis = 0; axis < 2; ++axis) {
     const int taps = to_int(TAPS * spans[axis]);
     const std::vector<float> values = side_darkness(pyramid, triple, axis, taps);
-    const auto matches = version_words.correlations(Values(values).first(count_of(VERSION_OFFSETS)));
+    const auto matches =
+        version_words.correlations(Values(values).first(count_of(VERSION_OFFSETS)));
     const int in_finder = to_int(static_cast<float>(taps - 1) * FINDER_MODULES / spans[axis]) + 1;
     for (int i = 0; i < VERSIONS; ++i) {
       if (i >= WITHOUT_WORD) words[i] += matches[i - WITHOUT_WORD] / 2;
       // No pattern could make up for a larger misfit.
-      if (misfits[i] <= 1) timing[i] += timing_match(Values(values).last(taps), in_finder, SPANS[i]) / 2;
+      if (misfits[i] <= 1)
+        timing[i] += timing_match(Values(values).last(taps), in_finder, SPANS[i]) / 2;
     }
   }
 
   ByVersion doubts{};
   for (int i = 0; i < VERSIONS; ++i) {
     const auto [weaker, stronger] = std::minmax(timing[i], words[i]);
-    doubts[i] = misfits[i] - (i < WITHOUT_WORD ? TIMING_ALONE * timing[i]
-                                               : STRONGER_SHARE * stronger + (1 - STRONGER_SHARE) * weaker);
+    doubts[i] =
+        misfits[i] - (i < WITHOUT_WORD ? TIMING_ALONE * timing[i]
+                                       : STRONGER_SHARE * stronger + (1 - STRONGER_SHARE) * weaker);
   }
   const std::vector<int> order = ranking(doubts);
   return {{order[0] + 1, -doubts[order[0]]}, {order[1] + 1, -doubts[order[1]]}};

@@ -29,7 +29,8 @@ std::vector<float> evenly_spaced(float first, float step, int count) {
 Warp::Warp(int size, Landmarks landmarks)
     : size_(size), landmarks_(std::move(landmarks)), homography_(fit_homography(landmarks_)) {
   const Matrix3 back = inverse(homography_);
-  for (const Landmark& each : landmarks_) misfits_.push_back(project(back, each.pixel) - each.place);
+  for (const Landmark& each : landmarks_)
+    misfits_.push_back(project(back, each.pixel) - each.place);
   const Matrix all = terms(places_of(landmarks_));
   const int count = all.width();
   // Where both axes are measured alike, they share one precision.
@@ -49,7 +50,8 @@ Warp::Warp(int size, Landmarks landmarks)
     for (int i = 0; i < all.height(); ++i) {
       for (int k = 0; k < count; ++k) weighted[k] = weights[k] * all.at(i, k);
       moments[i] = dot(weighted.data(), misfits.data(), count);
-      for (int j = 0; j <= i && !is_shared; ++j) precision.at(i, j) = dot(weighted.data(), all.row(j), count);
+      for (int j = 0; j <= i && !is_shared; ++j)
+        precision.at(i, j) = dot(weighted.data(), all.row(j), count);
       const double prior = double{BEND_DEVIATIONS[i]} * (size + SMALL_SYMBOL_ALLOWANCE);
       precision.at(i, i) += 1 / (prior * prior);
     }
@@ -122,7 +124,8 @@ std::vector<float> Warp::outlier_scores() const {
     for (int axis = 0; axis < 2; ++axis) {
       const double own = std::pow(along(landmarks_[i].deviation, axis), 2);
       const double deviation = std::sqrt(std::max(own - explained[axis][i], 1e-9 * own));
-      scores[i] = std::max(scores[i], static_cast<float>(std::abs(along(residual, axis)) / deviation));
+      scores[i] =
+          std::max(scores[i], static_cast<float>(std::abs(along(residual, axis)) / deviation));
     }
   }
   return scores;
@@ -142,7 +145,8 @@ Matrix Warp::terms(std::span<const Point> places) const {
   for (int k = 0; k < products.width(); ++k) {
     const Polynomials across = polynomials(places[k].x);
     const Polynomials down = polynomials(places[k].y);
-    for (int i = 0; i < products.height(); ++i) products.at(i, k) = down[i / TERMS] * across[i % TERMS];
+    for (int i = 0; i < products.height(); ++i)
+      products.at(i, k) = down[i / TERMS] * across[i % TERMS];
   }
   return products;
 }
@@ -158,7 +162,8 @@ Point Warp::bend_at(Point place) const {
   const Polynomials down = polynomials(place.y);
   std::array<double, 2> totals{};
   for (int axis = 0; axis < 2; ++axis) {
-    for (std::size_t i = 0; i < TERMS; ++i) totals[axis] += down[i] * dot(&bend_[axis][i * TERMS], across.data(), TERMS);
+    for (std::size_t i = 0; i < TERMS; ++i)
+      totals[axis] += down[i] * dot(&bend_[axis][i * TERMS], across.data(), TERMS);
   }
   return {static_cast<float>(totals[0]), static_cast<float>(totals[1])};
 }

@@ -31,8 +31,8 @@ std::optional<std::string> fault_in_plane(const hiq_frame& frame, int index) {
     return name + " has a pixel stride of " + to_string(channel.pixel_stride) + ", not 1 or 2";
   }
   // An interleaved plane ends with its last sample, one byte before its last pair would.
-  const std::int64_t row_bytes = std::int64_t{channel.width - 1} * channel.pixel_stride +
-                                 (is_yuv ? 1 : channel.pixel_stride);
+  const std::int64_t row_bytes =
+      std::int64_t{channel.width - 1} * channel.pixel_stride + (is_yuv ? 1 : channel.pixel_stride);
   if (channel.row_stride < row_bytes) {
     return name + " has a row stride of " + to_string(channel.row_stride) + ", but a row takes " +
            to_string(row_bytes) + " bytes";
@@ -72,7 +72,8 @@ std::optional<std::string> fault_in(const hiq_frame& frame) {
   const std::string size = to_string(frame.width) + " x " + to_string(frame.height);
   if (frame.width <= 0 || frame.height <= 0) return "a frame of " + size + " has no pixels";
   if (std::int64_t{frame.width} * frame.height > MAX_PIXELS) {
-    return size + " pixels is past the limit of " + to_string(MAX_PIXELS / 1'000'000) + " megapixels";
+    return size + " pixels is past the limit of " + to_string(MAX_PIXELS / 1'000'000) +
+           " megapixels";
   }
   if (frame.format != HIQ_YUV_420) return fault_in_plane(frame, 0);
   if (is_beyond(frame.range, HIQ_VIDEO_RANGE)) return "unknown YUV range " + to_string(frame.range);

@@ -10,7 +10,7 @@
 namespace hiq {
 namespace {
 
-constexpr int BATCH = 64;  // points that are sampled together
+constexpr int BATCH = 64;                      // points that are sampled together
 constexpr int GRAY_WEIGHTS[] = {77, 150, 29};  // BT.601, in 256ths
 
 /// Where some points lie among a channel's samples.
@@ -51,7 +51,9 @@ struct Taps {
       gather(0);
     }
     for (int i = 0; i < count; ++i) {
-      const auto byte = [&](int shift) { return static_cast<float>(static_cast<int>(words[i] >> shift & 255)); };
+      const auto byte = [&](int shift) {
+        return static_cast<float>(static_cast<int>(words[i] >> shift & 255));
+      };
       const float upper = byte(0) + across[i] * (byte(8) - byte(0));
       const float lower = byte(16) + across[i] * (byte(24) - byte(16));
       values[i] = upper + down[i] * (lower - upper);
@@ -148,8 +150,8 @@ Bytes Image::gray(const Box& box) const {
     }
     convert_row(box, y, {row, green, blue});
     for (int x = 0; x < count; ++x) {
-      const auto total = static_cast<std::uint16_t>(GRAY_WEIGHTS[0] * row[x] + GRAY_WEIGHTS[1] * green[x] +
-                                                    GRAY_WEIGHTS[2] * blue[x] + 128);
+      const auto total = static_cast<std::uint16_t>(
+          GRAY_WEIGHTS[0] * row[x] + GRAY_WEIGHTS[1] * green[x] + GRAY_WEIGHTS[2] * blue[x] + 128);
       row[x] = static_cast<std::uint8_t>(total >> 8);
     }
   }

@@ -11,10 +11,12 @@ namespace {
 using Byte = std::uint8_t;
 using Short = std::int16_t;
 
-constexpr int CHUNK = 256;  // samples that pass through a buffer on the stack at a time
+constexpr int CHUNK = 256;        // samples that pass through a buffer on the stack at a time
 constexpr int FRACTION_BITS = 5;  // with more, the strongest colors would overflow 16 bits
 
-Short fixed_point(float value) { return static_cast<Short>(std::lround(value * (1 << FRACTION_BITS))); }
+Short fixed_point(float value) {
+  return static_cast<Short>(std::lround(value * (1 << FRACTION_BITS)));
+}
 
 Byte to_byte(int fixed) {
   const auto whole = static_cast<Short>(static_cast<Short>(fixed) >> FRACTION_BITS);
@@ -23,7 +25,8 @@ Byte to_byte(int fixed) {
 
 /// What turns luma times its gain into a rounded gray.
 Short luma_offset(const YuvCoding& yuv) {
-  return static_cast<Short>(fixed_point(0.5F) - std::lround(yuv.black) * fixed_point(yuv.luma_gain));
+  return static_cast<Short>(fixed_point(0.5F) -
+                            std::lround(yuv.black) * fixed_point(yuv.luma_gain));
 }
 
 }  // namespace
@@ -61,21 +64,24 @@ void double_row(const Channel& channel, int y, int left, int count, Byte* out) {
     copy_row(channel, next_row, from, inside, next);
     std::uint16_t blend[CHUNK];
     std::uint16_t* within = blend + (from - first);
-    for (int i = 0; i < inside; ++i) within[i] = static_cast<std::uint16_t>(3 * nearest[i] + next[i]);
+    for (int i = 0; i < inside; ++i)
+      within[i] = static_cast<std::uint16_t>(3 * nearest[i] + next[i]);
     blend[0] = within[0];
     blend[samples - 1] = within[inside - 1];
     Byte doubled[CHUNK + 2];
     for (std::ptrdiff_t i = 0; i < samples - 2; ++i) {
       const auto middle = static_cast<std::uint16_t>(3 * blend[i + 1] + 8);
       doubled[2 * i] = static_cast<Byte>(static_cast<std::uint16_t>(middle + blend[i]) >> 4);
-      doubled[2 * i + 1] = static_cast<Byte>(static_cast<std::uint16_t>(middle + blend[i + 2]) >> 4);
+      doubled[2 * i + 1] =
+          static_cast<Byte>(static_cast<std::uint16_t>(middle + blend[i + 2]) >> 4);
     }
     std::copy_n(doubled + start % 2, length, out + (start - left));
   }
 }
 
 void halve_row(const Channel& channel, int y, int count, Byte* out) {
-  if (channel.pixel_stride == 1) return halve_rows(channel.at(y, 0), channel.at(y + 1, 0), count, out);
+  if (channel.pixel_stride == 1)
+    return halve_rows(channel.at(y, 0), channel.at(y + 1, 0), count, out);
   for (int start = 0; start < count; start += CHUNK) {
     const int length = std::min(CHUNK, count - start);
     Byte upper[2 * CHUNK];

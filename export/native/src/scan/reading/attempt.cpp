@@ -88,7 +88,8 @@ void Attempt::open(Guess guess) {
 
 SharedHypothesis Attempt::next_for_a_round() const {
   int dense_rounds = 0;
-  for (const auto& each : hypotheses_) dense_rounds += each->code().header_confirmed() ? each->rounds() : 0;
+  for (const auto& each : hypotheses_)
+    dense_rounds += each->code().header_confirmed() ? each->rounds() : 0;
   if (rounds_left_ == 0 || dense_rounds >= MOST_DENSE_ROUNDS) return nullptr;
   std::vector<SharedHypothesis> hopeful = hypotheses_;
   std::erase_if(hopeful, [&](const SharedHypothesis& each) { return !deserves_a_round(*each); });
@@ -111,7 +112,8 @@ bool Attempt::deserves_a_round(const Hypothesis& hypothesis) const {
 
 std::optional<Guess> Attempt::next_guess() {
   const auto any = [&](auto holds) {
-    return std::ranges::any_of(hypotheses_, [&](const SharedHypothesis& each) { return holds(*each); });
+    return std::ranges::any_of(hypotheses_,
+                               [&](const SharedHypothesis& each) { return holds(*each); });
   };
   if (turn_ == Turn::mirrored) {
     turn_ = Turn::nearest;
@@ -119,14 +121,18 @@ std::optional<Guess> Attempt::next_guess() {
   }
   if (turn_ == Turn::nearest) {
     turn_ = Turn::upright;
-    const bool told_apart = any([](const Hypothesis& each) { return each.code().distinct_layers() == each.layers(); });
+    const bool told_apart =
+        any([](const Hypothesis& each) { return each.code().distinct_layers() == each.layers(); });
     if (!told_apart) return Guess{HIQ_NEAREST, latest_->layers(), false};
   }
-  if (any([](const Hypothesis& each) { return each.code().header_confirmed(); })) layer_counts_ = {};
+  if (any([](const Hypothesis& each) { return each.code().header_confirmed(); }))
+    layer_counts_ = {};
   while (!layer_counts_.empty()) {
     const int layers = layer_counts_.front();
     layer_counts_ = layer_counts_.subspan(1);
-    if (any([&](const Hypothesis& each) { return each.layers() > layers && each.code().distinct_layers() > 1; })) {
+    if (any([&](const Hypothesis& each) {
+          return each.layers() > layers && each.code().distinct_layers() > 1;
+        })) {
       continue;
     }
     turn_ = Turn::mirrored;

@@ -17,7 +17,8 @@ constexpr int ROWS = dense::LdpcCode::ROWS;
 constexpr float LEAST_PRODUCT = 1e-20F;
 
 /// Takes the old messages out of the bits, and leaves the tanh of the rest in their place.
-void withdraw(float* __restrict totals, float* __restrict messages, float* __restrict products, int count) {
+void withdraw(float* __restrict totals, float* __restrict messages, float* __restrict products,
+              int count) {
   for (int i = 0; i < count; ++i) {
     totals[i] -= messages[i];
     const float soft = quick_tanh(totals[i]);
@@ -40,14 +41,19 @@ void send(float* __restrict totals, float* __restrict messages, const float* __r
 }  // namespace
 
 Beliefs::Beliefs(dense::LdpcCode code)
-    : code_(code), edges_(code.rows()), evidence_(code.period(), code.groups() + ROWS), totals_(evidence_) {
+    : code_(code),
+      edges_(code.rows()),
+      evidence_(code.period(), code.groups() + ROWS),
+      totals_(evidence_) {
   const int groups = code.groups();
   for (int row = 0; row < ROWS; ++row) {
-    edges_[row].push_back(row == 0 ? dense::Edge{groups + ROWS - 1, 1} : dense::Edge{groups + row - 1, 0});
+    edges_[row].push_back(row == 0 ? dense::Edge{groups + ROWS - 1, 1}
+                                   : dense::Edge{groups + row - 1, 0});
     edges_[row].push_back({groups + row, 0});
     messages_[row] = Floats(code.period(), count_of(edges_[row]));
   }
-  std::fill(totals_.row(0) + code.data_bits(), totals_.row(groups), ZERO);  // the last group is short
+  std::fill(totals_.row(0) + code.data_bits(), totals_.row(groups),
+            ZERO);  // the last group is short
 }
 
 template <typename Work>
@@ -71,7 +77,8 @@ void Beliefs::observe(std::span<const float> llr) {
 }
 
 int Beliefs::iterate() {
-  // The first check has no parity bit before it. Its edge wraps to the last, so that one steps aside.
+  // The first check has no parity bit before it. Its edge wraps to the last, so that one steps
+  // aside.
   float& last = totals_[totals_.count() - 1];
   const float kept = std::exchange(last, ZERO);
   int broken = update_row(0);
@@ -111,7 +118,8 @@ Data Beliefs::data() const {
   Data bytes(code_.data_bytes());
   for (int byte = 0; byte < count_of(bytes); ++byte) {
     int value = 0;
-    for (int bit = 8 * byte; bit < 8 * byte + 8; ++bit) value = value << 1 | (totals_[bit] < 0 ? 1 : 0);
+    for (int bit = 8 * byte; bit < 8 * byte + 8; ++bit)
+      value = value << 1 | (totals_[bit] < 0 ? 1 : 0);
     bytes[byte] = static_cast<std::uint8_t>(value);
   }
   return bytes;

@@ -1,8 +1,8 @@
 // Proof that a block decoded from other frames belongs to the symbol in this one.
 //
 // Two symbols may differ in a single data byte, so agreement on data proves nothing. But any change
-// to a block scrambles its check bytes. A frame that shows enough of a block's check bytes, exactly,
-// is therefore looking at that very block, however much of it is hidden or misread.
+// to a block scrambles its check bytes. A frame that shows enough of a block's check bytes,
+// exactly, is therefore looking at that very block, however much of it is hidden or misread.
 
 #pragma once
 

@@ -70,7 +70,8 @@ int Blocks::distinct_layers() const {
   int count = 0;
   for (auto layer = layers_.begin(); layer != layers_.end(); ++layer) {
     const auto is_same = [&](const Layer& earlier) {
-      return earlier.settled() && std::ranges::equal(earlier.blocks().flat(), layer->blocks().flat());
+      return earlier.settled() &&
+             std::ranges::equal(earlier.blocks().flat(), layer->blocks().flat());
     };
     count += static_cast<int>(layer->settled() && std::none_of(layers_.begin(), layer, is_same));
   }
@@ -119,7 +120,9 @@ Stack Blocks::prior() const {
 Checked<Share> Blocks::share(const Observation& observation) const {
   std::vector<Data> data;
   for (const Layer& layer : layers_) data.push_back(layer.data());
-  const auto miscount = [&] { return check_layer_count(blueprint_, layers_, prior(), observation); };
+  const auto miscount = [&] {
+    return check_layer_count(blueprint_, layers_, prior(), observation);
+  };
   auto contents = contents_of(data, blueprint_->layout().version);
   // A stream that runs through all layers is malformed if one of them was missed.
   if (!contents) return miscount().value_or(contents.refusal());
@@ -152,9 +155,11 @@ bool Blocks::same_symbol(const Stack& first, const Stack& second) const {
   for (int layer = 0; layer < first.depth(); ++layer) {
     const std::span<const float> ours = first.plane(layer);
     const std::span<const float> theirs = second.plane(layer);
-    for (int i = 0; i < count_of(ours); ++i) equal += is_data[i] & (ours[i] * theirs[i] > 0 ? 1 : 0);
+    for (int i = 0; i < count_of(ours); ++i)
+      equal += is_data[i] & (ours[i] * theirs[i] > 0 ? 1 : 0);
   }
-  return static_cast<float>(equal) > LEAST_AGREEMENT * static_cast<float>(first.depth() * layout.data_count);
+  return static_cast<float>(equal) >
+         LEAST_AGREEMENT * static_cast<float>(first.depth() * layout.data_count);
 }
 
 std::vector<Layer> Blocks::decoded_from(SharedStack llr) const {
@@ -165,7 +170,8 @@ std::vector<Layer> Blocks::decoded_from(SharedStack llr) const {
 }
 
 void Blocks::adopt(std::span<const Layer> source) {
-  for (int layer = 0; layer < count_of(source); ++layer) adopt_proven(layers_[layer], source[layer]);
+  for (int layer = 0; layer < count_of(source); ++layer)
+    adopt_proven(layers_[layer], source[layer]);
 }
 
 }  // namespace hiq

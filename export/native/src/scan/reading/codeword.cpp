@@ -37,7 +37,8 @@ std::vector<float> centered(const Stack& llr, std::span<const int> positions) {
 Codeword::Codeword(SharedBlueprint blueprint, SharedStack llr)
     : blueprint_(std::move(blueprint)),
       llr_(std::move(llr)),
-      header_positions_(dense::header_positions(blueprint_->scattered_modules(), llr_->size(), layers())),
+      header_positions_(
+          dense::header_positions(blueprint_->scattered_modules(), llr_->size(), layers())),
       weight_(TRUST) {
   const auto [header, deviations] = dense::read_header(llr_->flat(), header_positions_, layers());
   header_ = header;
@@ -61,7 +62,8 @@ int Codeword::blocks_read() const {
   float lost = INFINITE;
   std::vector<float> losses(margins.size());
   for (const float scale : PROGRESS_SCALES) {
-    for (int i = 0; i < count_of(losses); ++i) losses[i] = quick_log(1 + quick_exp(-scale * margins[i]));
+    for (int i = 0; i < count_of(losses); ++i)
+      losses[i] = quick_log(1 + quick_exp(-scale * margins[i]));
     lost = std::min(lost, mean(losses) / std::numbers::ln2_v<float>);
   }
   const float needed = 1 - USABLE_PARITY * static_cast<float>(100 - header_.percent) / 100;
@@ -82,7 +84,8 @@ Pilots Codeword::pilots() const {
       color = color << 1 | static_cast<int>(header_.bit(bit, layers()));
     }
     const int module = header_positions_[first];
-    pilots.push_back({{module / llr_->size(), module % llr_->size()}, codebook_color(layers(), color)});
+    pilots.push_back(
+        {{module / llr_->size(), module % llr_->size()}, codebook_color(layers(), color)});
   }
   return pilots;
 }
@@ -90,7 +93,8 @@ Pilots Codeword::pilots() const {
 void Codeword::restart(SharedStack llr) {
   llr_ = std::move(llr);
   beliefs_.reset();
-  deviations_ = std::max(deviations_, dense::read_header(llr_->flat(), header_positions_, layers()).deviations);
+  deviations_ = std::max(deviations_,
+                         dense::read_header(llr_->flat(), header_positions_, layers()).deviations);
 }
 
 void Codeword::correct(bool erasures) {
@@ -117,7 +121,8 @@ Stack Codeword::prior() const {
     prior[header_positions_[i]] = header_.bit(i, layers()) ? KNOWN : -KNOWN;
   }
   const std::vector<int>& positions = code_positions();
-  const std::vector<float> checks = beliefs_ ? beliefs_->extrinsic() : std::vector<float>(positions.size());
+  const std::vector<float> checks =
+      beliefs_ ? beliefs_->extrinsic() : std::vector<float>(positions.size());
   for (int i = 0; i < count_of(positions); ++i) {
     prior[positions[i]] = checks[i] + (others_.count() > 0 ? weight_ * others_[positions[i]] : 0);
   }
@@ -134,7 +139,8 @@ Shortfall Codeword::shortfall() const {
     return {"format", "it is a dense symbol of a newer format, " + std::to_string(header_.format),
             Advice{"unknown", "update this app"}};
   }
-  return {"blocks", "about " + std::to_string(blocks_read()) + "% of what this dense symbol needs is legible"};
+  return {"blocks", "about " + std::to_string(blocks_read()) +
+                        "% of what this dense symbol needs is legible"};
 }
 
 bool Codeword::same_symbol(const Stack& first, const Stack& second) const {
@@ -147,7 +153,8 @@ bool Codeword::same_symbol(const Stack& first, const Stack& second) const {
 void Codeword::add_frames(std::span<const SharedStack> others) {
   others_ = others.empty() ? Stack() : Stack(layers(), llr_->size());
   for (const SharedStack& other : others) {
-    for (int i = 0, count = others_.count(); i < count; ++i) others_[i] += clamped((*other)[i], -SUREST, SUREST);
+    for (int i = 0, count = others_.count(); i < count; ++i)
+      others_[i] += clamped((*other)[i], -SUREST, SUREST);
   }
   weight_ = TRUST / (1 + SHARED_NOISE * static_cast<float>(others.size()));
 }

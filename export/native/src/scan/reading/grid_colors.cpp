@@ -64,7 +64,8 @@ ModuleGrid as_positive(const qr::Layout& layout, const ModuleGrid& grid) {
   if (sum(pattern_color(layout, grid, 1)) <= sum(grid.white())) return grid;
   Stack samples = grid.samples();
   for (int channel = 0; channel < 3; ++channel) {
-    const float lit = quantile(samples.plane(channel), constants::reading::hypothesis::LIT_QUANTILE);
+    const float lit =
+        quantile(samples.plane(channel), constants::reading::hypothesis::LIT_QUANTILE);
     for (float& value : samples.plane(channel)) value = std::max(1 - value / (lit + 1e-6F), 0.F);
   }
   return ModuleGrid(std::move(samples));
@@ -74,7 +75,8 @@ ModuleGrid as_gray(const qr::Layout& layout, const ModuleGrid& grid) {
   const Color dark = pattern_color(layout, grid, 1);
   const Color light = pattern_color(layout, grid, -1);
   float contrast = 1e-6F;
-  for (int channel = 0; channel < 3; ++channel) contrast += std::abs(light[channel] - dark[channel]);
+  for (int channel = 0; channel < 3; ++channel)
+    contrast += std::abs(light[channel] - dark[channel]);
   Stack samples(3, grid.size());
   const std::span<float> gray = samples.plane(0);
   for (int channel = 0; channel < 3; ++channel) {
@@ -83,7 +85,8 @@ ModuleGrid as_gray(const qr::Layout& layout, const ModuleGrid& grid) {
     const Values values = grid.samples().plane(channel);
     for (int i = 0; i < count_of(gray); ++i) gray[i] += weight * values[i] + offset;
   }
-  for (int channel = 1; channel < 3; ++channel) std::ranges::copy(gray, samples.plane(channel).begin());
+  for (int channel = 1; channel < 3; ++channel)
+    std::ranges::copy(gray, samples.plane(channel).begin());
   return ModuleGrid(std::move(samples));
 }
 

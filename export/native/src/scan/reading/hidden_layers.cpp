@@ -20,7 +20,8 @@ using namespace constants::reading::hidden_layers;
 bool has_twins(std::span<const Layer> layers) {
   for (int first = 0; first < count_of(layers); ++first) {
     for (int second = first + 1; second < count_of(layers); ++second) {
-      if (layers[first].repeats(layers[second]) && !qr::is_padding(layers[first].data())) return true;
+      if (layers[first].repeats(layers[second]) && !qr::is_padding(layers[first].data()))
+        return true;
     }
   }
   return false;
@@ -37,12 +38,14 @@ bool has_pure_colors(const Stack& printed, const ModuleGrid& grid) {
   for (int layer = 0; layer < 3; ++layer) {
     for (int i = 0; i < printed.area(); ++i) {
       const bool is_dark = printed.plane(layer)[i] > 0;
-      pure += static_cast<int>(is_dark == (grid.samples().plane(layer)[i] < grid.white()[layer] / 2));
+      pure +=
+          static_cast<int>(is_dark == (grid.samples().plane(layer)[i] < grid.white()[layer] / 2));
       colored += static_cast<int>(is_dark != (printed[i] > 0));
     }
   }
   const auto bits = static_cast<float>(printed.count());
-  return static_cast<float>(pure) > LEAST_PURE_SHARE * bits && static_cast<float>(colored) > LEAST_COLORED_SHARE * bits;
+  return static_cast<float>(pure) > LEAST_PURE_SHARE * bits &&
+         static_cast<float>(colored) > LEAST_COLORED_SHARE * bits;
 }
 
 /// Whether the colors are a two-layer symbol's. Two layers out of three give others.
@@ -90,15 +93,17 @@ bool has_a_block(const SharedBlueprint& blueprint, const SharedStack& shades, co
     if (layer.format_score() > LIKELY_FORMAT) likely.push_back(std::move(layer));
   }
   correct(likely, false, INFINITE);
-  return std::ranges::any_of(likely, [&](const Layer& each) { return each.settled() && !each.repeats(read); });
+  return std::ranges::any_of(
+      likely, [&](const Layer& each) { return each.settled() && !each.repeats(read); });
 }
 
-bool has_hidden_layers(const SharedBlueprint& blueprint, std::span<const Layer> layers, const Stack& printed,
-                       const Observation& observation) {
+bool has_hidden_layers(const SharedBlueprint& blueprint, std::span<const Layer> layers,
+                       const Stack& printed, const Observation& observation) {
   if (layers.size() == HIQ_MOST_LAYERS) return false;
   if (layers.size() == 2) return !has_two_layer_colors(printed, observation.grid);
   if (layers.size() == 1) {
-    auto darker = darker_than_its_color(blueprint->layout(), observation.seen.samples().plane(0), printed.flat());
+    auto darker = darker_than_its_color(blueprint->layout(), observation.seen.samples().plane(0),
+                                        printed.flat());
     if (!darker) return false;
     if (has_a_block(blueprint, shared(std::move(*darker)), layers[0])) return true;
   }
@@ -107,8 +112,9 @@ bool has_hidden_layers(const SharedBlueprint& blueprint, std::span<const Layer> 
 
 }  // namespace
 
-std::optional<Refusal> check_layer_count(const SharedBlueprint& blueprint, std::span<const Layer> layers,
-                                         const Stack& printed, const Observation& observation) {
+std::optional<Refusal> check_layer_count(const SharedBlueprint& blueprint,
+                                         std::span<const Layer> layers, const Stack& printed,
+                                         const Observation& observation) {
   if (has_twins(layers) && !has_pure_colors(printed, observation.grid)) {
     return Refusal{Refusal::Kind::missing_layers, "its layers cannot be told apart"};
   }

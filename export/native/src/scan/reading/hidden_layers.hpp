@@ -14,7 +14,8 @@
 namespace hiq {
 
 /// Refuses unless the colors show just these decoded layers. `printed` is positive on dark bits.
-std::optional<Refusal> check_layer_count(const SharedBlueprint& blueprint, std::span<const Layer> layers,
-                                         const Stack& printed, const Observation& observation);
+std::optional<Refusal> check_layer_count(const SharedBlueprint& blueprint,
+                                         std::span<const Layer> layers, const Stack& printed,
+                                         const Observation& observation);
 
 }  // namespace hiq

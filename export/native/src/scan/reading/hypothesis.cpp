@@ -44,7 +44,8 @@ float doubt(const Stack& llr) {
 
 }  // namespace
 
-Hypothesis::Hypothesis(const ModuleGrid& grid, Guess guess, SharedBlueprint blueprint, Graphs& graphs)
+Hypothesis::Hypothesis(const ModuleGrid& grid, Guess guess, SharedBlueprint blueprint,
+                       Graphs& graphs)
     : guess_(guess),
       blueprint_(std::move(blueprint)),
       graphs_(&graphs),
@@ -62,7 +63,8 @@ float Hypothesis::format_score() const {
 
 float Hypothesis::score() const {
   float score = format_score();
-  for (int layer = 0; layer < layers(); ++layer) score += code_->format_score(layer) == 1 ? SURE_LAYER_CREDIT : 0;
+  for (int layer = 0; layer < layers(); ++layer)
+    score += code_->format_score(layer) == 1 ? SURE_LAYER_CREDIT : 0;
   return score;
 }
 
@@ -73,7 +75,8 @@ bool Hypothesis::may_be_mirrored() const {
 
 bool Hypothesis::supersedes(const Hypothesis& rival) const {
   // Feedback locks the last errors in, and another start has other errors.
-  if (layers() == rival.layers() && (code_->nearly_read() || code_->distinct_layers() > 0)) return false;
+  if (layers() == rival.layers() && (code_->nearly_read() || code_->distinct_layers() > 0))
+    return false;
   return layers() >= rival.layers() && score() >= rival.score();
 }
 
@@ -88,7 +91,8 @@ Pilots Hypothesis::pilots() const {
       for (int bit = module; bit < prior.count(); bit += prior.area()) {
         color = color << 1 | ((*llr())[bit] + prior[bit] > 0 ? 1 : 0);
       }
-      pilots.push_back({{module / prior.size(), module % prior.size()}, codebook_color(layers(), color)});
+      pilots.push_back(
+          {{module / prior.size(), module % prior.size()}, codebook_color(layers(), color)});
     }
   }
   if (mirrored()) {
@@ -111,7 +115,8 @@ void Hypothesis::improve(int patience) {
   ++rounds_;
   const float before = std::exchange(load_, code_->error_load());
   const float gain = before - load_;
-  const bool is_on_course = gain > LEAST_GAIN * load_ && load_ - static_cast<float>(patience) * gain < READABLE_LOAD;
+  const bool is_on_course =
+      gain > LEAST_GAIN * load_ && load_ - static_cast<float>(patience) * gain < READABLE_LOAD;
   stalls_ = code_->blocks_read() > read || is_on_course ? 0 : stalls_ + 1;
   improving_ = stalls_ <= (code_->nearly_read() ? patience / PATIENCE_PER_STALL : 0);
 }

@@ -106,7 +106,8 @@ bool Layer::repeats(const Layer& other) const {
 
 Plane<std::int8_t> Layer::known_modules() const {
   const qr::Layout& layout = blueprint_->layout();
-  const Bytes dark = qr::patterns_with(layout, constants::qr::info_bits::FORMAT_BITS[format_.index]);
+  const Bytes dark =
+      qr::patterns_with(layout, constants::qr::info_bits::FORMAT_BITS[format_.index]);
   Plane<std::int8_t> signs(layout.size, layout.size);
   for (int i = 0; i < signs.count(); ++i) {
     signs[i] = static_cast<std::int8_t>((2 * dark[i] - 1) * (1 - layout.data_modules[i]));

@@ -36,7 +36,9 @@ struct KnownModule {
   bool is_dark;    // in a timing pattern
   int format_bit;  // or -1 in a timing pattern
 
-  bool is_dark_in(int format) const { return format_bit < 0 ? is_dark : FORMAT_BITS[format][format_bit] != 0; }
+  bool is_dark_in(int format) const {
+    return format_bit < 0 ? is_dark : FORMAT_BITS[format][format_bit] != 0;
+  }
 };
 
 /// The modules to bet on, and those that set the odds.
@@ -65,17 +67,21 @@ class Bets {
   std::vector<int> separators_;  // the outer ones of those
 };
 
-Bets::Bets(Blueprint& blueprint, shades::Planes groups, const Floats& data) : groups_(std::move(groups)) {
+Bets::Bets(Blueprint& blueprint, shades::Planes groups, const Floats& data)
+    : groups_(std::move(groups)) {
   for (const Floats& group : groups_) data_.push_back(shades::product(group, data));
   const qr::Layout& layout = blueprint.layout();
   const int side = data.width();
-  const auto is_inside = [&](qr::Module module) { return module.row < side && module.column < side; };
+  const auto is_inside = [&](qr::Module module) {
+    return module.row < side && module.column < side;
+  };
   const auto index_of = [&](qr::Module module) { return module.row * side + module.column; };
   const Bytes& colors = blueprint.pattern_colors(3);
   for (int along = 8; along < std::min(side, layout.size - 8); ++along) {
     for (const qr::Module module : {qr::Module{6, along}, qr::Module{along, 6}}) {
       if (colors.at(module.row, module.column) != 0) continue;
-      known_.push_back({index_of(module), layout.fixed_patterns.at(module.row, module.column) > 0, -1});
+      known_.push_back(
+          {index_of(module), layout.fixed_patterns.at(module.row, module.column) > 0, -1});
     }
   }
   for (const auto& copy : qr::format_positions(layout.version)) {
@@ -102,13 +108,15 @@ float Bets::known_depth(const Floats& shade) const {
 
 float Bets::data_depth(const Floats& shade) const {
   float depth = 0;
-  for (const Floats& data : data_) depth = std::max(depth, median(magnitudes(shades::selected(shade, data))));
+  for (const Floats& data : data_)
+    depth = std::max(depth, median(magnitudes(shades::selected(shade, data))));
   return depth;
 }
 
 float Bets::noise(const Floats& shade) const {
   float total = 0;
-  for (int i = 1; i < count_of(light_); ++i) total += std::abs(shade[light_[i]] - shade[light_[i - 1]]);
+  for (int i = 1; i < count_of(light_); ++i)
+    total += std::abs(shade[light_[i]] - shade[light_[i - 1]]);
   return total / static_cast<float>(2 * (count_of(light_) - 1));
 }
 
@@ -122,7 +130,8 @@ Floats Bets::fair_bets(const Floats& shade, float share) const {
     for (float& gain : gains.flat()) gain = clamped(gain / full, -1, 1);
     const float center = mean(shades::selected(gains, data_[group]));
     const float size = std::min(share, 1.F) * LARGEST_BET / (1 + std::abs(center));
-    for (int i = 0; i < bets.count(); ++i) bets[i] += groups_[group][i] * size * (gains[i] - center);
+    for (int i = 0; i < bets.count(); ++i)
+      bets[i] += groups_[group][i] * size * (gains[i] - center);
   }
   return bets;
 }
@@ -130,7 +139,8 @@ Floats Bets::fair_bets(const Floats& shade, float share) const {
 double Bets::won(const Floats& shade, float share) const {
   const Floats bets = fair_bets(shade, share);
   // In gray, a further layer darkens white, but may lighten a dark color, or darken it.
-  const std::vector<float> ways = groups_.size() > 1 ? std::vector<float>{1, -1, 0} : std::vector<float>{1};
+  const std::vector<float> ways =
+      groups_.size() > 1 ? std::vector<float>{1, -1, 0} : std::vector<float>{1};
   double total = 0;
   for (const float way : ways) {
     for (int format = 0; format < count_of(FORMAT_BITS); ++format) {
@@ -178,7 +188,8 @@ double winnings_in_color(Blueprint& blueprint, const Window& window) {
   const auto& [samples, inks, undamaged, data] = window;
   const Bets bets(blueprint, {Floats(data.width(), data.height(), 1)}, data);
   if (!bets.has_odds()) return 0;
-  const Floats shade = shades::unexplained(shades::evenly_lit(samples, inks, undamaged), inks, data);
+  const Floats shade =
+      shades::unexplained(shades::evenly_lit(samples, inks, undamaged), inks, data);
   // In the data of a repeated payload, a fourth layer can follow from the others.
   return bets.known_depth(shade) - bets.noise(shade) > WEAKEST_LAYER ? bets.won(shade, 1) : 0;
 }
@@ -188,13 +199,15 @@ double winnings_in_gray(Blueprint& blueprint, const Window& window) {
   const Floats& dark = inks[0];
   const Bets bets(blueprint, {dark, shades::opposite(dark)}, data);
   if (!bets.has_odds()) return 0;
-  const Floats tinted = shades::unexplained({shades::without_bleed(samples[0], dark, undamaged)}, inks, data);
+  const Floats tinted =
+      shades::unexplained({shades::without_bleed(samples[0], dark, undamaged)}, inks, data);
   const Floats shade = shades::without_tints(tinted, dark, data);
   const float depth = bets.data_depth(shade) - bets.noise(tinted);
   const float share = (depth - FAINT_SHADE) / (PLAIN_SHADE - FAINT_SHADE);
   if (share <= 1) return share > 0 ? bets.won(shade, share) : 0;
   // Deep shades mislead the fit of the bleed, so half the stake goes on the samples as they are.
-  const Floats unfitted = shades::without_tints(shades::unexplained(samples, inks, data), dark, data);
+  const Floats unfitted =
+      shades::without_tints(shades::unexplained(samples, inks, data), dark, data);
   return (bets.won(shade, 1) + bets.won(unfitted, share - 1)) / 2;
 }
 
@@ -202,7 +215,8 @@ double winnings_in_gray(Blueprint& blueprint, const Window& window) {
 
 double winnings(Blueprint& blueprint, const Stack& printed, const Observation& observation) {
   const Window window = window_of(blueprint.layout(), printed, observation);
-  return printed.depth() == 1 ? winnings_in_gray(blueprint, window) : winnings_in_color(blueprint, window);
+  return printed.depth() == 1 ? winnings_in_gray(blueprint, window)
+                              : winnings_in_color(blueprint, window);
 }
 
 }  // namespace hiq

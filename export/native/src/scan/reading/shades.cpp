@@ -65,7 +65,8 @@ float contrast_of(const Planes& samples, const Planes& inks) {
 
 /// The differences from a module to the one above, and to the one below.
 Point steps_at(const Floats& plane, int y, int x) {
-  return {at_or_zero(plane, y - 1, x) - plane.at(y, x), at_or_zero(plane, y + 1, x) - plane.at(y, x)};
+  return {at_or_zero(plane, y - 1, x) - plane.at(y, x),
+          at_or_zero(plane, y + 1, x) - plane.at(y, x)};
 }
 
 /// Each row with its shares of those two steps added.

@@ -88,7 +88,8 @@ std::array<std::vector<Edge>, ROWS> LdpcCode::rows() const {
     std::ranges::sort(chosen);
     std::vector<Placed> above;
     for (const int row : chosen) {
-      const int shift = differences.place(row, static_cast<int>(draw(ROWS + row) % period()), above);
+      const int shift =
+          differences.place(row, static_cast<int>(draw(ROWS + row) % period()), above);
       above.push_back({row, shift});
       edges[row].push_back({group, shift});
     }

@@ -18,7 +18,8 @@ constexpr int HEAD_BYTES = OVERHEAD_BYTES - CHECK_BYTES;  // flags, and the payl
 
 std::uint64_t crc64(DataView data) {
   std::uint64_t remainder = ~std::uint64_t{0};
-  for (const std::uint8_t byte : data) remainder = CRC_TABLE[(remainder ^ byte) & 0xFF] ^ remainder >> 8;
+  for (const std::uint8_t byte : data)
+    remainder = CRC_TABLE[(remainder ^ byte) & 0xFF] ^ remainder >> 8;
   return ~remainder;
 }
 
@@ -42,7 +43,9 @@ std::optional<Data> checked_body(DataView data) {
 Checked<Share> unpack(DataView body) {
   using namespace constants::qr::segments;
   const auto field = [&](int start, int bytes) {
-    return start + bytes <= count_of(body) ? static_cast<int>(big_endian(body.subspan(start, bytes))) : 0;
+    return start + bytes <= count_of(body)
+               ? static_cast<int>(big_endian(body.subspan(start, bytes)))
+               : 0;
   };
   const int flags = field(0, 1);
   const int length = field(1, 2);
@@ -60,10 +63,11 @@ Checked<Share> unpack(DataView body) {
     const int parts = field(HEAD_BYTES + 2, 2);
     if (share.position >= parts) {
       return Refusal{Refusal::Kind::malformed_data, "it claims to be part " +
-                                                        std::to_string(share.position + 1) + " of " +
-                                                        std::to_string(parts)};
+                                                        std::to_string(share.position + 1) +
+                                                        " of " + std::to_string(parts)};
     }
-    share.series = Series{parts, 0, std::nullopt, big_endian(body.subspan(HEAD_BYTES + 4, CHECK_BYTES))};
+    share.series =
+        Series{parts, 0, std::nullopt, big_endian(body.subspan(HEAD_BYTES + 4, CHECK_BYTES))};
   }
   return share;
 }
