@@ -5,7 +5,7 @@ Usage: python -m benchmarks.reads SET_FOLDER...
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -26,15 +26,23 @@ def scan(paths: list[Path], **settings: Any) -> tuple[Code, ...]:
 
 
 def score(folder: Path, **settings: Any) -> tuple[int, list[str]]:
-    """How many listed codes are read, and the files that give a code that they should not."""
+    scans = (scan([folder / file for file in row["files"]], **settings) for row in manifest(folder))
+    return tally(folder, ([(code.payload, code.text) for code in codes] for codes in scans))
+
+
+def tally(folder: Path, found: Iterable[list[tuple[bytes, str | None]]]) -> tuple[int, list[str]]:
+    """How many listed codes are read, and the files that give a code that they should not.
+
+    `found` has the payloads and texts that were read for each row of the manifest.
+    """
     read, wrong = 0, []
-    for row in manifest(folder):
+    for row, codes in zip(manifest(folder), found, strict=True):
         expected = list(row["payloads"])
-        for code in scan([folder / file for file in row["files"]], **settings):
-            forms = code.payload, (code.text or "").encode()
+        for payload, text in codes:
+            forms = payload, (text or "").encode()
             if match := {sha256(form).hexdigest() for form in forms}.intersection(expected):
                 expected.remove(match.pop())
-                read += code.text == row.get("text", code.text)
+                read += text == row.get("text", text)
             elif not row.get("partial"):
                 wrong.append(row["files"][0])
     return read, wrong

@@ -7,7 +7,7 @@ after the models have been loaded on other frames. Frames that read and that fai
 
 import argparse
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from statistics import mean, median
@@ -19,11 +19,12 @@ import numpy as np
 import zxingcpp
 
 from benchmarks.reads import manifest
-from hiq_torch import Code, decode, encode
+from hiq_torch import decode, encode
 from hiq_torch.scan import Classifier, search
 from hiq_torch.scan.geometry.locate import Location, Locator
 from hiq_torch.scan.loading import load_images
 from hiq_torch.scan.reading import hypothesis, layer
+from hiq_torch.scan.result import Corners
 from hiq_torch.symbol.codebook import LAYER_COUNTS
 from tests.scan.photos import photograph
 
@@ -71,11 +72,11 @@ def stage_clocks() -> Iterator[Counter[str]]:
         yield seconds
 
 
-def without(codes: tuple[Code, ...], frame: np.ndarray) -> np.ndarray:
+def without(outlines: Iterable[Corners], frame: np.ndarray) -> np.ndarray:
     """The same scene with its codes painted over."""
     blank = frame.copy()
-    for code in codes:
-        outline = np.round(code.corners).astype(np.int32)
+    for corners in outlines:
+        outline = np.round(corners).astype(np.int32)
         cv2.fillConvexPoly(blank, outline, np.quantile(frame, 0.9, axis=(0, 1)).tolist())
     return blank
 
@@ -103,7 +104,7 @@ def measure(frame: np.ndarray) -> tuple[bool, dict[str, float]]:
         "median ms": ours,
         "zxing-cpp, median ms": theirs,
         "median ratio to zxing-cpp": ours / theirs,
-        "codes painted over, median ms": once_ms(decode, without(codes, frame)),
+        "codes painted over, median ms": once_ms(decode, without((c.corners for c in codes), frame)),
         "blank paper, median ms": once_ms(decode, blank_paper(frame.shape)),
         **{f"mean ms: {name}": 1000 * seconds[name] for name in STAGES},
         "mean ms: the rest": ours - 1000 * seconds.total(),

@@ -1,0 +1,1 @@
+"""The C++ core, measured through the programs that `make native` builds."""

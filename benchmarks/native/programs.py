@@ -1,0 +1,45 @@
+"""Runs the core's programs on frames."""
+
+import json
+import os
+import subprocess
+from base64 import b64decode
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+BUILD = Path(os.environ.get("HIQ_NATIVE_BUILD", Path(__file__).parents[2] / "build" / "native"))
+
+
+def as_ppm(frames: Iterable[np.ndarray]) -> bytes:
+    return b"".join(
+        b"P%d %d %d 255\n" % (frame.ndim + 3, frame.shape[1], frame.shape[0]) + frame.tobytes()
+        for frame in frames
+    )
+
+
+def as_y4m(frames: Sequence[np.ndarray]) -> bytes:
+    """BT.601 in video range, with each chroma sample the mean of two by two pixels."""
+    height, width, _ = frames[0].shape
+    video = b"YUV4MPEG2 W%d H%d F30:1 Ip A1:1 C420jpeg\n" % (width, height)
+    for frame in frames:
+        even = np.pad(frame, ((0, height % 2), (0, width % 2), (0, 0)), mode="edge")
+        luma, red, blue = cv2.split(cv2.cvtColor(np.float32(even) / 255, cv2.COLOR_RGB2YCrCb))
+        halves = (cv2.resize(each, None, None, 0.5, 0.5, cv2.INTER_AREA) for each in (blue, red))
+        planes = [16 + 219 * luma[:height, :width], *(16 + 224 * each for each in halves)]
+        video += b"FRAME\n" + b"".join(each.round().astype(np.uint8).tobytes() for each in planes)
+    return video
+
+
+def run(program: str, *arguments: object, stdin: bytes = b"") -> list[dict]:
+    """The lines of JSON that it prints."""
+    done = subprocess.run([BUILD / program, *map(str, arguments)], input=stdin, capture_output=True)
+    if done.stderr or done.returncode not in range(4):
+        raise RuntimeError(f"{program} ended with {done.returncode}: {done.stderr.decode()}")
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def payloads(line: dict) -> list[bytes]:
+    return [b64decode(code["payload_base64"]) for code in line["codes"]]
