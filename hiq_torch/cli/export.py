@@ -26,7 +26,7 @@ def run(
         Path | None, Option(help="Measure the precision's loss on these grids, not simulated ones.")
     ] = None,
 ) -> None:
-    """Write a classifier for onnxruntime, with the feedback graph and test vectors beside it."""
+    """Write a classifier for onnxruntime, with all else that an app needs beside it."""
     from hiq_torch.export import export
 
     report = export(model, output, version=version, precision=precision, data=data)

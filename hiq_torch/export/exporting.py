@@ -11,7 +11,7 @@ from hiq_torch import atomic
 from hiq_torch.data import open_dataset
 from hiq_torch.errors import HiqError
 from hiq_torch.export import loss, mobile
-from hiq_torch.export.kit import kit_files
+from hiq_torch.export.kit import graphs_folder, kit_files
 from hiq_torch.export.opset import MOBILE_OPSET, opset_of
 from hiq_torch.export.precision import Precision, with_precision
 from hiq_torch.export.sources import GraphFile, TorchModule, open_source
@@ -30,7 +30,7 @@ def export(
     precision: Precision = "float32",
     data: str | os.PathLike[str] | None = None,
 ) -> list[str]:
-    """Write a classifier for onnxruntime, with the feedback graph and test vectors beside it.
+    """Write a classifier for onnxruntime, with all else that an app needs beside it.
 
     Returns the lines that `hiq export` prints.
 
@@ -61,7 +61,21 @@ def export(
     report += _fitness(small, is_fixed=version is not None)
     kit = kit_files(path, contents, source.layers, version)
     atomic.write_together(kit)
-    return report + [f"wrote {file} ({len(written):,} bytes)" for file, written in kit.items()]
+    graphs = [file for file in kit if file.parent == graphs_folder(path)]
+    _remove_other_format(graphs, source.file)
+    report += [f"wrote {file} ({len(kit[file]):,} bytes)" for file in kit if file not in graphs]
+    if not graphs:
+        return [*report, "no .graphs folder: the core needs a classifier that takes any size"]
+    size = sum(len(kit[file]) for file in graphs)
+    return [*report, f"wrote {graphs_folder(path)} ({len(graphs)} graphs, {size:,} bytes)"]
+
+
+def _remove_other_format(graphs: list[Path], source: Path | None) -> None:
+    """An app that found an earlier export's graphs in the folder might run the earlier model."""
+    for graph in graphs:
+        earlier = graph.with_suffix(".onnx" if graph.suffix == ".ort" else ".ort")
+        if not _is_same(earlier, source):
+            earlier.unlink(missing_ok=True)
 
 
 def _check_options(path: Path, version: int | None, precision: str, data: object) -> None:
