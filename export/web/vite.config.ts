@@ -11,7 +11,7 @@ export default defineConfig({
   test: {
     testTimeout: 180_000,
     maxWorkers: "100%",
-    // Node runs the built library as it is. Vitest's own loader makes its loops many times slower.
+    // Node runs the built library as it is, just as it would for a user.
     server: { deps: { external: [/build\/hiq\.js$/] } },
   },
 });

@@ -8,7 +8,6 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import type { Page } from "playwright-core";
-import { median, quantile, sum } from "../src/hiq/numeric/lists.ts";
 import type { Progress } from "../src/hiq/index.ts";
 import type { Call } from "../src/page/worker.ts";
 import { DIST, launch, serve } from "../tests/chromium.ts";
@@ -28,10 +27,16 @@ const files = readdirSync(DIST, { recursive: true, withFileTypes: true })
   .filter((entry) => entry.isFile())
   .map((entry) => join(entry.parentPath, entry.name));
 
+function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  const middle = (sorted.length - 1) / 2;
+  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
+}
+
 function printDownload(): void {
   const kilobytes = (part: string | null, size: (bytes: Buffer) => number) => {
     const chosen = files.filter((file) => !part || (PARTS[extname(file)] ?? "page") === part);
-    return Math.round(sum(chosen.map((file) => size(readFileSync(file)))) / 1000);
+    return Math.round(chosen.reduce((sum, file) => sum + size(readFileSync(file)), 0) / 1000);
   };
   const rows = ["onnxruntime", "models", "page", null].map((part) => ({
     download: part ?? "all",
@@ -100,7 +105,7 @@ async function timeSet(page: Page, entries: Entry[], erase = false) {
   return {
     read: `${read} of ${entries.length}`,
     "median ms": Math.round(median(best)),
-    "slowest ms": Math.round(quantile(best, 1)),
+    "slowest ms": Math.round(Math.max(...best)),
     ...(!erase && {
       "Python's median ms": Math.round(median(python)),
       ratio: Number((median(best) / median(python)).toFixed(1)),

@@ -7,8 +7,7 @@ import cv2
 import numpy as np
 import onnx
 
-from generate.image_cases import PAYLOAD, bands, ruined
-from generate.qr_cases import Case
+from generate.image_cases import PAYLOAD, Case, bands, ruined
 from hiq_torch import Symbol, decode, encode, shipped, split
 from hiq_torch.qr import matrix
 from hiq_torch.qr.blocks import block_plan

@@ -1,4 +1,4 @@
-"""Writes the test vectors that keep a port of the decoder in step with the Python package.
+"""Writes what the tests give to the library and the page, and what they expect of them.
 
 Each JSON file is one topic. Bytes are hex, arrays are {"float32": base64 of little-endian values},
 and pictures are the names of PNG files beside it.
@@ -14,17 +14,10 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from generate import image_cases, page_cases, qr_cases, stage_cases
+from generate import image_cases, model_cases, page_cases
 
 TOPICS = {
-    "layout": qr_cases.layouts,
-    "reed_solomon": qr_cases.corrections,
-    "segments": qr_cases.streams,
-    "models": stage_cases.models,
-    "constants": stage_cases.constants,
-    "geometry": stage_cases.geometry,
-    "colors": stage_cases.colors,
-    "hidden_layers": stage_cases.hidden_layers,
+    "models": model_cases.cases,
     "images": image_cases.cases,  # last, as the Makefile takes it for a sign that all are written
 }
 

@@ -1,53 +1,54 @@
 import { describe, expect, test } from "vitest";
 import { decode, HiqError, Scanner } from "hiq-web";
-import { defaultClassifiers, openPicture, toHex, vectorPath, vectors } from "./vectors.ts";
+import { framesOf, payloadsIn, scenes } from "./scenes.ts";
+import { defaultClassifiers, deviations, largest, toHex } from "./vectors.ts";
 
-interface Scene {
-  group: string;
-  name: string;
-  atTheLimit: boolean;
-  frames: string[];
-  printed: string[];
-  /** The payloads of each frame. */
-  python: string[][];
-}
-
-const scenes = vectors("images") as Scene[];
 const classifiers = await defaultClassifiers();
 
-async function scan({ frames }: Scene): Promise<string[][]> {
+test.each(scenes)("a scanner reads as Python does: $group, $name", async (scene) => {
   const scanner = new Scanner(classifiers);
-  const read: string[][] = [];
-  for (const frame of frames) {
-    const { codes } = await scanner.add(await openPicture(vectorPath(frame)));
-    read.push(codes.map(({ payload }) => toHex(payload)));
+  const read = new Set<string>();
+  for (const [index, frame] of (await framesOf(scene.name)).entries()) {
+    const { codes } = await scanner.add(frame);
+    expect(codes).toHaveLength(scene.python[index].length);
+    for (const [at, { corners, ...expected }] of scene.python[index].entries()) {
+      const { corners: points, payload, ...fields } = codes[at];
+      expect({ payload: toHex(payload), ...fields }).toEqual(expected);
+      const coordinates = points.flatMap(({ x, y }) => [x, y]);
+      expect(largest(deviations(coordinates, corners))).toBeLessThan(1);
+      read.add(toHex(payload));
+    }
   }
-  return read;
-}
-
-test.each(scenes.filter((scene) => !scene.atTheLimit))("$group: $name", async (scene) => {
-  const read = await scan(scene);
-  expect([...new Set(read.flat())]).toEqual(scene.printed);
-  expect(read).toEqual(scene.python);
+  expect([...read]).toEqual(scene.printed);
 });
 
-const atTheLimit = new Set(scenes.filter((each) => each.atTheLimit).map(({ group }) => group));
+test.each(scenes.filter(({ frames }) => frames.length === 1))(
+  "decode gives what is printed, or else a failure: $group, $name",
+  async ({ name, printed }) => {
+    const result = await decode((await framesOf(name))[0], classifiers);
+    expect(payloadsIn(result)).toEqual(printed);
+    expect(result.failure === null).toBe(printed.length > 0);
+    expect(Object.keys(result).sort()).toEqual(["codes", "cutShort", "failure", "ms", "parts"]);
+    expect(result.ms).toBeGreaterThan(0);
+  },
+);
 
-test.each([...atTheLimit])("%s give no wrong payload", async (group) => {
-  const tally = { ours: 0, python: 0 };
-  for (const scene of scenes.filter((each) => each.group === group)) {
-    const read = (await scan(scene)).flat();
-    expect(scene.printed, scene.name).toEqual(expect.arrayContaining(read));
-    tally.ours += +(read.length > 0);
-    tally.python += +(scene.python.flat().length > 0);
-  }
-  expect(tally.python).toBeGreaterThan(0);
-  expect(tally.ours).toBeGreaterThanOrEqual(Math.floor(0.9 * tally.python));
+test("a failure has its stage, cause and advice, and corners only if they are known", async () => {
+  const { failure } = await decode((await framesOf("a gray copy"))[0], classifiers);
+  expect(failure).toMatchObject({ stage: "payload", cause: "incomplete" });
+  expect(failure?.advice).toBe("this is a gray copy: use the color original");
+  expect(failure?.corners).toHaveLength(4);
+  const blank = { width: 50, height: 50, data: new Uint8ClampedArray(10_000) };
+  expect((await decode(blank, classifiers)).failure).toEqual({
+    stage: "finders",
+    reason: "no code found",
+    cause: "absent",
+    advice: "the image is nearly blank",
+  });
 });
 
 test("a scanner reports its blocks, keeps them over an empty frame, and forgets on reset", async () => {
-  const [{ frames }] = scenes.filter(({ name }) => name === "blocks add up");
-  const [first, second] = await Promise.all(frames.map((each) => openPicture(vectorPath(each))));
+  const [first, second] = await framesOf("blocks add up");
   const scanner = new Scanner(classifiers);
   const { blocks, failure } = await scanner.add(first);
   expect(blocks.map((layer) => layer.map(Number).join(""))).toEqual(["011111", "111111", "111011"]);
@@ -58,14 +59,24 @@ test("a scanner reports its blocks, keeps them over an empty frame, and forgets 
   expect(await scanner.add(second)).toMatchObject({ blocksRead: 16, frames: 1 });
 });
 
-test("an encoding replaces the guess, and an unknown one is refused", async () => {
-  const [{ frames }] = scenes.filter(({ name }) => name === "Cyrillic");
-  const image = await openPicture(vectorPath(frames[0]));
-  const options = { encoding: "windows-1251" };
-  expect((await decode(image, classifiers)).codes[0].text).toBe("Äà");
-  expect((await decode(image, classifiers, options)).codes[0].text).toBe("Да");
-  expect((await new Scanner(classifiers, options).add(image)).codes[0].text).toBe("Да");
-  await expect(decode(image, classifiers, { encoding: "klingon" })).rejects.toThrow(HiqError);
+test("a dense symbol's progress is one row of hundredths", async () => {
+  const [frame] = await framesOf("dense, 3 layers");
+  const { blocks, blocksRead, blocksTotal } = await new Scanner(classifiers).add(frame);
+  expect([blocks, blocksRead, blocksTotal]).toEqual([[Array(100).fill(true)], 100, 100]);
+});
+
+test.each([
+  ["Cyrillic", undefined, "Äà"],
+  ["Cyrillic", "windows-1251", "Да"],
+  ["Cyrillic", "utf-16le", "\ue0c4"],
+  ["Cyrillic", "utf-8", null],
+  ["guessed Windows-1252", "latin1", "naïve €5"],
+  ["private use", "gb18030", null],
+  ["big5", "windows-1251", "中文"],
+])("the text of %s with the encoding %s is %s", async (name, encoding, text) => {
+  const [image] = await framesOf(name);
+  expect((await decode(image, classifiers, { encoding })).codes[0].text).toBe(text);
+  expect((await new Scanner(classifiers, { encoding }).add(image)).codes[0].text).toBe(text);
 });
 
 describe("odd images", () => {
@@ -97,10 +108,5 @@ describe("odd images", () => {
     const image = { width: side, height: side, data };
     expect(await decode(image, classifiers)).toMatchObject({ codes: [], cutShort });
     expect(await new Scanner(classifiers).add(image)).toMatchObject({ codes: [], cutShort });
-  });
-
-  test("RGB without alpha is refused", async () => {
-    const image = { width: 10, height: 10, data: new Uint8Array(300) };
-    await expect(decode(image, classifiers)).rejects.toThrow(HiqError);
   });
 });

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { InferenceSession, Tensor } from "onnxruntime-web/wasm";
 import { expect, test } from "vitest";
 import { Classifier, HiqError } from "hiq-web";
-import { sizeOf } from "../src/hiq/qr/layout.ts";
 import { CHECKPOINTS, deviations, largest, vectorPath, vectors } from "./vectors.ts";
 
 const cases = vectors("models") as ({ name: string; version: number; tolerance: number } & Record<
@@ -14,19 +13,34 @@ const shipped = readdirSync(CHECKPOINTS).filter((file) => file.endsWith(".onnx")
 
 test.for(shipped)("%s gives what torch and onnxruntime give", async (file, { annotate }) => {
   const bytes = readFileSync(join(CHECKPOINTS, file));
-  await (await Classifier.load(bytes)).release();
+  const classifier = await Classifier.load(bytes);
   const session = await InferenceSession.create(bytes);
   const own = cases.filter(({ name }) => `${name}.onnx` === file);
   const errors: number[] = [];
   for (const { version, samples, white, torch, onnxruntime } of own) {
+    const size = 17 + 4 * version;
     const { llr } = await session.run({
-      samples: new Tensor(samples, [1, 3, sizeOf(version), sizeOf(version)]),
+      samples: new Tensor(samples, [1, 3, size, size]),
       white: new Tensor(white, [1, 3]),
     });
     for (const expected of [torch, onnxruntime]) {
       errors.push(largest(deviations(llr.data as Float32Array, expected, 1)));
     }
+    const planes = [0, 1, 2].map((i) => samples.subarray(i * size ** 2, (i + 1) * size ** 2));
+    const layers = await classifier.llr({ samples: planes, size, version, white: [...white] });
+    const clamped = torch.map((value) => Math.min(Math.max(value, -30), 30));
+    expect(layers).toHaveLength(classifier.layers);
+    errors.push(
+      largest(
+        deviations(
+          layers.flatMap((plane) => [...plane]),
+          clamped,
+          1,
+        ),
+      ),
+    );
   }
+  await classifier.release();
   await annotate(`largest deviation ${largest(errors).toExponential(1)}`);
   expect(largest(errors)).toBeLessThan(own[0].tolerance);
 });

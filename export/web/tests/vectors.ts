@@ -6,7 +6,6 @@ import { join, resolve } from "node:path";
 import { env } from "onnxruntime-web/wasm";
 import sharp from "sharp";
 import { Classifier, type Image } from "hiq-web";
-import { range } from "../src/hiq/numeric/lists.ts";
 
 const GENERATED = resolve(import.meta.dirname, "../generated");
 export const CHECKPOINTS = resolve(import.meta.dirname, "../../../checkpoints");
@@ -30,17 +29,7 @@ export function vectors(topic: string): unknown {
   });
 }
 
-export const fromHex = (hex: string) => new Uint8Array(Buffer.from(hex, "hex"));
 export const toHex = (bytes: Uint8Array) => Buffer.from(bytes).toString("hex");
-
-export function planesOf(values: Float32Array, count: number): Float32Array[] {
-  const length = values.length / count;
-  return range(count).map((plane) => values.slice(plane * length, (plane + 1) * length));
-}
-
-export function flat(planes: readonly ArrayLike<number>[]): number[] {
-  return planes.flatMap((plane) => Array.from(plane));
-}
 
 /** |actual - expected| / (1 + `relative` |expected|), for each entry. */
 export function deviations(actual: ArrayLike<number>, expected: ArrayLike<number>, relative = 0) {

@@ -25,11 +25,11 @@ const services = {
     env.wasm.numThreads = 1; // threads would need special headers from the host
     builtIn = [];
     for (const model of models) builtIn.push(await Classifier.load(model));
-    services.reset();
+    renewScanner();
   },
 
   reset() {
-    scanner = new Scanner([...own, ...builtIn]);
+    scanner.reset();
     waiting = [];
   },
 
@@ -53,7 +53,7 @@ const services = {
     const loaded = file ? [await Classifier.load(new Uint8Array(await file.arrayBuffer()))] : [];
     for (const old of own) await old.release();
     own = loaded;
-    services.reset();
+    renewScanner();
     return loaded.at(0)?.layers;
   },
 };
@@ -64,6 +64,11 @@ export interface Call {
   argument: unknown;
 }
 export type Reply = { value: unknown } | { problem: string };
+
+function renewScanner(): void {
+  scanner = new Scanner([...own, ...builtIn]);
+  waiting = [];
+}
 
 async function download(address: string): Promise<Uint8Array<ArrayBuffer>> {
   try {
