@@ -6,6 +6,7 @@ SCRATCH ?= build
 HOLD ?=
 
 .PHONY: setup demo test test-lowest test-decode-only lint web test-web lint-web
+.PHONY: native test-native lint-native fuzz-native native-constants
 
 setup: $(INSTALLED)
 
@@ -52,3 +53,19 @@ test-web: $(INSTALLED)
 
 lint-web: $(INSTALLED)
 	$(MAKE) -C export/web lint
+
+native:
+	$(MAKE) -C export/native release
+
+test-native: $(INSTALLED)
+	$(MAKE) -C export/native test
+
+fuzz-native: $(INSTALLED)
+	$(MAKE) -C export/native fuzz
+
+lint-native: $(INSTALLED)
+	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt clang-format clang-tidy
+	$(MAKE) -C export/native lint
+
+native-constants: $(INSTALLED)
+	$(BIN)/python export/native/generate.py

@@ -104,7 +104,9 @@ def measure(frame: np.ndarray) -> tuple[bool, dict[str, float]]:
         "median ms": ours,
         "zxing-cpp, median ms": theirs,
         "median ratio to zxing-cpp": ours / theirs,
-        "codes painted over, median ms": once_ms(decode, without((c.corners for c in codes), frame)),
+        "codes painted over, median ms": once_ms(
+            decode, without((c.corners for c in codes), frame)
+        ),
         "blank paper, median ms": once_ms(decode, blank_paper(frame.shape)),
         **{f"mean ms: {name}": 1000 * seconds[name] for name in STAGES},
         "mean ms: the rest": ours - 1000 * seconds.total(),

@@ -6,11 +6,13 @@ import subprocess
 from base64 import b64decode
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import cv2
 import numpy as np
 
-BUILD = Path(os.environ.get("HIQ_NATIVE_BUILD", Path(__file__).parents[2] / "build" / "native"))
+RELEASE = Path(__file__).resolve().parents[2] / "build" / "native"
+BUILD = RELEASE.with_name(os.environ.get("HIQ_NATIVE_BUILD", RELEASE.name))
 
 
 def as_ppm(frames: Iterable[np.ndarray]) -> bytes:
@@ -39,6 +41,17 @@ def run(program: str, *arguments: object, stdin: bytes = b"") -> list[dict]:
     if done.stderr or done.returncode not in range(4):
         raise RuntimeError(f"{program} ended with {done.returncode}: {done.stderr.decode()}")
     return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def scan_all(scans: Iterable[Sequence[np.ndarray]]) -> list[list[list[bytes]]]:
+    """For each scan, and each of its frames, the payloads that a scanner gives."""
+    with TemporaryDirectory() as scratch:
+        files = []
+        for number, frames in enumerate(scans):
+            files.append(Path(scratch, str(number)))
+            files[-1].write_bytes(as_ppm(frames))
+        lines = run("hiq-probe", "scan", *files)
+    return [[[b64decode(each) for each in frame] for frame in scan] for scan in lines]
 
 
 def payloads(line: dict) -> list[bytes]:

@@ -30,6 +30,7 @@ endif()
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(hiq STATIC ${core_sources})
 target_include_directories(hiq PUBLIC include PRIVATE src)
+target_precompile_headers(hiq PRIVATE <algorithm> <cmath> <functional> <memory> <string> <vector>)
 
 if(ONNXRUNTIME_DIR AND NOT TARGET onnxruntime::onnxruntime)
   find_path(runtime_headers onnxruntime_c_api.h

@@ -1,4 +1,4 @@
-# hiq-read, with the shipped graphs in a folder beside it.
+# hiq-read and the benchmarks' hiq-probe, with the shipped graphs in a folder beside them.
 
 include(../src/generated/models.cmake)
 set(checkpoints ${PROJECT_SOURCE_DIR}/../../checkpoints)
@@ -12,8 +12,17 @@ foreach(model IN LISTS HIQ_DEFAULT_MODELS)
 endforeach()
 list(JOIN HIQ_DEFAULT_MODELS "\",\"" models)
 
-add_executable(hiq-read main.c frames.c json.c legacy_text.c outcome.c)
-target_compile_definitions(hiq-read PRIVATE HIQ_SHIPPED_GRAPHS="${graphs}" HIQ_SHIPPED_MODELS="${models}")
 find_package(Iconv REQUIRED)
-target_link_libraries(hiq-read PRIVATE hiq_onnxruntime Iconv::Iconv)
-set_target_properties(hiq-read PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_library(hiq_read_files STATIC frames.c json.c legacy_text.c)
+target_include_directories(hiq_read_files PUBLIC .)
+target_compile_definitions(hiq_read_files PUBLIC HIQ_SHIPPED_GRAPHS="${graphs}")
+target_link_libraries(hiq_read_files PUBLIC hiq PRIVATE Iconv::Iconv)
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_executable(hiq-read main.c outcome.c)
+target_compile_definitions(hiq-read PRIVATE HIQ_SHIPPED_MODELS="${models}")
+target_link_libraries(hiq-read PRIVATE hiq_read_files hiq_onnxruntime)
+
+add_executable(hiq-probe ../tests/probe.cpp)
+target_include_directories(hiq-probe PRIVATE ../src)
+target_link_libraries(hiq-probe PRIVATE hiq_read_files hiq_onnxruntime)
