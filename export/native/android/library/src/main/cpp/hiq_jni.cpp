@@ -87,6 +87,7 @@ jbyteArray text_in_utf8(const Session& session, const char* encoding, std::strin
   return env->ExceptionCheck() == JNI_TRUE ? nullptr : static_cast<jbyteArray>(utf8);
 }
 
+// NOLINTNEXTLINE(misc-const-correctness): hiq_decode_text fixes the signature.
 std::ptrdiff_t decode_text(void* context, const char* encoding, const std::uint8_t* data,
                            std::size_t size, char* utf8, std::size_t capacity) {
   const auto& session = *static_cast<const Session*>(context);
