@@ -50,8 +50,10 @@ class MisuseTests(private val reader: Reader) {
     fun `a wrong graph is refused by name`() {
         fun readerWith(file: ByteArray) = Reader { if (it == "classifier-3.ort") file else graph(it) }
 
-        assertRefused(Kind.BAD_GRAPH, "classifier-3: it is for 2-layer") { readerWith(graph("classifier-2.onnx")!!) }
-        assertRefused(Kind.BAD_GRAPH, "not a HiQ classifier") { readerWith(graph("feedback-3.onnx")!!) }
+        fun either(name: String) = graph("$name.onnx") ?: graph("$name.ort")!!
+
+        assertRefused(Kind.BAD_GRAPH, "classifier-3: it is for 2-layer") { readerWith(either("classifier-2")) }
+        assertRefused(Kind.BAD_GRAPH, "not a HiQ classifier") { readerWith(either("feedback-3")) }
         assertRefused(Kind.BAD_GRAPH, "classifier-3: ") { readerWith("no graph".encodeToByteArray()) }
         assertRefused(Kind.BAD_GRAPH, "classifier-3: ") { readerWith(ByteArray(0)) }
     }
