@@ -40,7 +40,8 @@ lint: $(MODULES) $(ASSETS)
 	npx eslint
 	npx prettier --check .
 	"$(PYTHON)" -m pip install --quiet --disable-pip-version-check -c ../../constraints.txt clang-format
-	"$(dir $(PYTHON))clang-format" --style=file:../native/.clang-format --dry-run --Werror core/*pp
+	"$$("$(PYTHON)" -c 'import sys; print(sys.prefix)')/bin/clang-format" \
+	    --style=file:../native/.clang-format --dry-run --Werror core/*pp
 
 benchmark: build
 	npx tsx benchmark/browser.ts

@@ -1,9 +1,13 @@
 # The C++ core as WebAssembly. The Makefile above runs this one, once it has installed binaryen.
 PYTHON ?= ../../../.venv/bin/python
-NATIVE ?= ../../native
-OUT ?= ../generated/core
+NATIVE := ../../native
+OUT := ../generated/core
 
-ZIG := ZIG_GLOBAL_CACHE_DIR=$(OUT)/cache ZIG_LOCAL_CACHE_DIR=$(OUT)/cache "$(PYTHON)" -m ziglang
+ZIG_VERSION := 0.15.2
+ZIG := $(OUT)/zig-$(ZIG_VERSION)/ziglang/zig
+export ZIG_GLOBAL_CACHE_DIR := $(OUT)/cache
+export ZIG_LOCAL_CACHE_DIR := $(OUT)/cache
+
 TARGET := -target wasm32-wasi -mcpu=generic+simd128 -O2
 FLAGS := $(TARGET) -g0 -std=c++20 -fno-math-errno -fno-trapping-math -fno-exceptions -fno-rtti \
     -Wall -Wextra -Wpedantic -I$(NATIVE)/src -I$(NATIVE)/include
@@ -21,7 +25,7 @@ OBJECTS := $(SOURCES:$(NATIVE)/%.cpp=$(OUT)/%.o) $(OUT)/bridge.o
 .DELETE_ON_ERROR:
 
 $(OUT)/hiq.wasm: $(OUT)/linked.wasm ../package-lock.json
-	npx wasm-opt $< $(FEATURES:%=--enable-%) --strip-dwarf \
+	@npx wasm-opt $< $(FEATURES:%=--enable-%) --strip-dwarf \
 	    --asyncify $(ASYNCIFY:%='--pass-arg=asyncify-%') -O1 --strip-producers -o $@
 
 $(OUT)/linked.wasm: $(OBJECTS)
@@ -34,9 +38,12 @@ $(OUT)/%.o: $(NATIVE)/%.cpp $(OUT)/standard.pch
 	@mkdir -p $(@D)
 	@$(COMPILE)
 
-$(OUT)/standard.pch: standard.hpp Makefile
-	"$(PYTHON)" -m pip install --quiet --disable-pip-version-check ziglang==0.15.2
-	@mkdir -p $(@D)
+$(OUT)/standard.pch: standard.hpp Makefile $(ZIG)
+	@echo "Compiling the core as WebAssembly, which takes a few minutes the first time"
 	@$(ZIG) c++ $(FLAGS) -fpch-instantiate-templates -MMD -MF $(OUT)/standard.d -x c++-header -c $< -o $@
+
+$(ZIG):
+	"$(PYTHON)" -m pip install --quiet --disable-pip-version-check --no-compile --upgrade \
+	    --target $(OUT)/zig-$(ZIG_VERSION) ziglang==$(ZIG_VERSION)
 
 -include $(OBJECTS:.o=.d)

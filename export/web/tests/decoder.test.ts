@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { decode, HiqError, Scanner } from "hiq-web";
+import { decode, Scanner } from "hiq-web";
 import { framesOf, payloadsIn, scenes } from "./scenes.ts";
 import { defaultClassifiers, deviations, largest, toHex } from "./vectors.ts";
 
