@@ -5,6 +5,7 @@ BIN := $(ROOT)/.venv/bin
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 CONDA ?= $(firstword $(foreach name,micromamba mamba conda,$(shell command -v $(name))))
 CLANG_SUFFIX ?= -19
+MAKEFLAGS += --no-print-directory
 
 # Relative folders start at the repository's root.
 from_root = $(if $(filter /%,$(firstword $(1))),$(1),$(ROOT)/$(1))
@@ -18,7 +19,7 @@ need = @command -v $(1) >/dev/null || { echo "this needs $(1); on Debian, instal
 define build
 $(call need,cmake,cmake)
 cmake -S . -B "$(BUILD)/$(1)" --log-level=WARNING -DCMAKE_RULE_MESSAGES=OFF $(2)
-+cmake --build "$(BUILD)/$(1)" --parallel $(JOBS) -- --no-print-directory
++cmake --build "$(BUILD)/$(1)" --parallel $(JOBS)
 endef
 
 SANITIZE := -O1 -g1 -D_GLIBCXX_ASSERTIONS -fno-sanitize-recover=all \

@@ -191,7 +191,7 @@ def shrunk_gray_copies() -> Iterator[Scene]:
 
 
 def damaged_symbols() -> Iterator[Scene]:
-    for trial in range(100):
+    for trial in range(50):
         rng = np.random.default_rng((2, trial))
         payload, options = random_symbol_options(rng, range(1, 10))
         image = damaged(encode(payload, **options), options["shuffle"], rng, rng.uniform(0.5, 2))

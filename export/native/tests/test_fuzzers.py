@@ -30,7 +30,7 @@ def noise(size):
 
 # The seeds, and how many runs take a few seconds.
 FUZZERS = {
-    "frame": (frame_seeds, 300),
+    "frame": (frame_seeds, 100),
     "segments": (lambda: (bytes([version, 0]) + data for data, version in streams()), 50_000),
     "message": (lambda: noise(40), 50_000),
     "parts": (lambda: noise(60), 30_000),

@@ -12,6 +12,7 @@ from export.native.tests.scenes import PAYLOAD
 from hiq_torch import encode, split
 from hiq_torch.export import export
 from hiq_torch.export.graph import metadata
+from hiq_torch.scan.reading.classifier import onnx_path
 from tests.scan.photos import photograph
 
 
@@ -35,11 +36,11 @@ def fixtures(tmp_path_factory):
     odd = photo[: (len(photo) - 1) | 1, : (photo.shape[1] - 1) | 1]
     (folder / "dense.ppm").write_bytes(as_ppm([odd]))
     (folder / "gray.ppm").write_bytes(as_ppm([encode(payload, layers=1).to_array(3)]))
-    (folder / "parts.ppm").write_bytes(as_ppm(x.to_array(3) for x in split(payload, version=5)))
+    (folder / "parts.ppm").write_bytes(as_ppm(x.to_array(3) for x in split(payload, version=7)))
     (folder / "payload").write_bytes(payload)
-    export("cnn", folder / "onnx.onnx")
-    export("cnn", folder / "ort.ort")
-    export("cnn", folder / "fixed.onnx", version=2)
+    export(onnx_path("cnn"), folder / "onnx.onnx")
+    export(onnx_path("cnn"), folder / "ort.ort")
+    export(onnx_path("cnn"), folder / "fixed.onnx", version=2)
     onnx.save(classifier_of("Identity", ["white"]), folder / "wrong-shape.onnx")
     onnx.save(classifier_of("Div", ["samples", "samples"]), folder / "nan.onnx")
     onnx.save(classifier_of("Neg", ["samples"], **{"hiq.contract": "2"}), folder / "newer.onnx")
@@ -54,7 +55,9 @@ def passes(command, fixtures):
 
 
 @pytest.mark.parametrize("program", ["hiq-tests", "hiq-tests-oldest", "hiq-tests-newest"])
-def test_on_each_runtime(fixtures, program):
+def test_on_each_runtime(fixtures, monkeypatch, program):
+    if program != "hiq-tests":  # these runtimes are stripped, so leaks.txt cannot name their own
+        monkeypatch.setenv("ASAN_OPTIONS", "detect_leaks=0")
     passes([BUILD / program], fixtures)
 
 
