@@ -30,6 +30,20 @@ endif()
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(hiq STATIC ${core_sources})
 target_include_directories(hiq PUBLIC include PRIVATE src)
+if(NOT MSVC)
+  # -O3 would add half to the size, and no speed. Most sources run once for a symbol, not a pixel.
+  set(release $<CONFIG:Release,RelWithDebInfo>)
+  target_compile_options(hiq PRIVATE -fno-rtti $<${release}:-O2>
+    $<$<CXX_COMPILER_ID:GNU>:-ftree-vectorize -fvect-cost-model=dynamic>)
+  set(cold_names api/.* attempt block_decoding block_proof blueprint codecs container diagnosis frame
+    hypothesis inset layer_bets locate location message passes reader search segments series sides
+    text triples)
+  list(JOIN cold_names | cold_names)
+  set(cold_sources ${core_sources})
+  list(FILTER cold_sources INCLUDE REGEX "/src/(.*/)?(${cold_names})\\.cpp$")
+  set_source_files_properties(${cold_sources} onnxruntime/adapter.cpp PROPERTIES
+    COMPILE_OPTIONS $<${release}:-Os> SKIP_PRECOMPILE_HEADERS ON)
+endif()
 target_precompile_headers(hiq PRIVATE <algorithm> <cmath> <functional> <memory> <string> <vector>)
 
 if(ONNXRUNTIME_DIR AND NOT TARGET onnxruntime::onnxruntime)

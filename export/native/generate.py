@@ -17,7 +17,7 @@ from types import ModuleType
 import numpy as np
 
 from hiq_torch.qr import blocks, galois, info_bits, layout, segments, text
-from hiq_torch.scan.finding import candidates
+from hiq_torch.scan.finding import candidates, dotted
 from hiq_torch.scan.reading import block_proof
 from hiq_torch.scan.reading.classifier import DEFAULT_MODELS
 from hiq_torch.symbol import codebook, patterns
@@ -97,6 +97,7 @@ def derived_tables() -> dict[ModuleType, dict[str, object]]:
             "ALPHANUMERIC_GROUP_BITS": segments._PACKINGS[segments.Mode.ALPHANUMERIC].group_bits,
         },
         text: text_tables(),
+        dotted: {"POSE_TEMPLATES": as_signed_bytes(dotted._POSE_TEMPLATES)},
         codebook: {
             "CODEBOOKS": padded([codebook.codebook(n).tolist() for n in codebook.LAYER_COUNTS])
         },
@@ -147,6 +148,11 @@ def padded(rows: list[list]) -> np.ndarray:
     return table
 
 
+def as_signed_bytes(templates: np.ndarray) -> np.ndarray:
+    """A quarter of the size. A correlation does not depend on a template's scale."""
+    return np.round(127 * templates / abs(templates).max()).astype(np.int8)
+
+
 def own_constants(module: ModuleType) -> Iterator[tuple[str, object]]:
     """The numbers, texts and arrays that a module assigns to names in capitals."""
     skipped = PYTHON_ONLY.get(module.__name__.removeprefix("hiq_torch."), "").split()
@@ -184,7 +190,7 @@ def c_type(array: np.ndarray, is_bytes: bool) -> str:
         return "float" if array.dtype.kind == "f" else "const char*"
     if array.dtype == bool or is_bytes:
         return "std::uint8_t"
-    if array.dtype.kind == "u":
+    if array.dtype.kind == "u" or array.dtype == np.int8:
         return f"std::{array.dtype}_t"
     return "int" if array.max() < 2**31 else "std::uint32_t"
 

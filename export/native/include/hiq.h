@@ -209,7 +209,7 @@ typedef struct hiq_result {
 
 typedef struct hiq_reader hiq_reader;
 
-/* `host` is copied. Its contexts must outlive the reader. */
+/* `host` is copied, with its `encoding`. Its contexts must outlive the reader. */
 HIQ_API hiq_status hiq_reader_create(const hiq_host* host, hiq_reader** reader, hiq_error* error);
 HIQ_API void hiq_reader_free(hiq_reader* reader);
 

@@ -23,6 +23,10 @@ add_executable(hiq-read main.c outcome.c)
 target_compile_definitions(hiq-read PRIVATE HIQ_SHIPPED_MODELS="${models}")
 target_link_libraries(hiq-read PRIVATE hiq_read_files hiq_onnxruntime)
 
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  target_link_options(hiq-read PRIVATE LINKER:--gc-sections)
+endif()
+
 add_executable(hiq-probe ../tests/probe.cpp)
 target_include_directories(hiq-probe PRIVATE ../src)
 target_link_libraries(hiq-probe PRIVATE hiq_read_files hiq_onnxruntime)

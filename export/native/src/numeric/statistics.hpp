@@ -50,8 +50,8 @@ float correlation(Values signal, Values pattern);
 class Templates {
  public:
   /// From a table with one column for each pattern.
-  template <std::size_t Rows, std::size_t Columns>
-  explicit Templates(const float (&table)[Rows][Columns]) : patterns_(Rows, Columns) {
+  template <typename T, std::size_t Rows, std::size_t Columns>
+  explicit Templates(const T (&table)[Rows][Columns]) : patterns_(Rows, Columns) {
     for (int column = 0; column < patterns_.height(); ++column) {
       for (int row = 0; row < patterns_.width(); ++row)
         patterns_.at(column, row) = table[row][column];

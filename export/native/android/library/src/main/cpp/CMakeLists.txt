@@ -15,7 +15,7 @@ set_target_properties(onnxruntime::onnxruntime PROPERTIES
   INTERFACE_INCLUDE_DIRECTORIES ${runtime}/headers)
 
 # An app's debug build has to keep up with the camera too.
-add_compile_options(-O3)
+add_compile_options(-O2)
 add_subdirectory(../../../../.. core)
 
 add_library(hiq_jni SHARED hiq_jni.cpp)
