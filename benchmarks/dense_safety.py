@@ -83,16 +83,22 @@ def damaged_symbols(
     return tally
 
 
+def switching_burst(seed: tuple[int, int]) -> list[tuple[np.ndarray, bytes]]:
+    """Six frames that jump between two symbols one bit apart, each with the payload it shows."""
+    rng = np.random.default_rng(seed)
+    payload, options = random_design(rng, 12)
+    twins = payload, payload[:-1] + bytes([payload[-1] ^ 1])
+    shown = [twins[which] for which in rng.integers(2, size=6)]
+    return [(damaged(encode(x, **options), rng, rng.uniform(0.8, 1.6)), x) for x in shown]
+
+
 def switching_bursts(count: int, seed: int) -> Counter[str]:
-    """Six frames each, that jump between two symbols one bit apart. Each must give its own."""
+    """Each frame must give its own payload, or none."""
     tally: Counter[str] = Counter()
     for trial in range(count):
-        rng, scanner = np.random.default_rng((seed, trial)), Scanner()
-        payload, options = random_design(rng, 12)
-        twins = payload, payload[:-1] + bytes([payload[-1] ^ 1])
-        for shown in (twins[which] for which in rng.integers(2, size=6)):
-            progress = scanner.add(damaged(encode(shown, **options), rng, rng.uniform(0.8, 1.6)))
-            tally[verdict([code.payload for code in progress.codes], {shown})] += 1
+        scanner = Scanner()
+        for image, shown in switching_burst((seed, trial)):
+            tally[verdict([code.payload for code in scanner.add(image).codes], {shown})] += 1
     return tally
 
 

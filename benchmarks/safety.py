@@ -45,31 +45,45 @@ def damaged(symbol: Symbol, shuffled: bool, rng: np.random.Generator, load: floa
     return padded.astype(np.uint8).repeat(3, axis=0).repeat(3, axis=1)
 
 
+def damaged_symbol(seed: tuple[int, int], largest: int = 12) -> tuple[np.ndarray, bytes]:
+    rng = np.random.default_rng(seed)
+    payload, options = random_symbol_options(rng, range(1, largest + 1))
+    return damaged(
+        encode(payload, **options), options["shuffle"], rng, rng.uniform(0.5, 2)
+    ), payload
+
+
+def switching_burst(
+    seed: tuple[int, int], largest: int = 12
+) -> tuple[list[np.ndarray], set[bytes]]:
+    """Six damaged frames that jump between two symbols differing in two to six bytes."""
+    rng = np.random.default_rng(seed)
+    payload, options = random_symbol_options(rng, range(6, largest + 1))
+    twin = np.frombuffer(payload, np.uint8).copy()
+    # An even number of equal changes leaves the parity byte as it was.
+    twin[rng.choice(len(twin), 2 * rng.integers(1, 4), replace=False)] ^= 0x20
+    symbols = [encode(each, **options) for each in (payload, twin.tobytes())]
+    frames = [
+        damaged(symbols[rng.integers(2)], options["shuffle"], rng, rng.uniform(0.9, 2))
+        for _ in range(6)
+    ]
+    return frames, {payload, twin.tobytes()}
+
+
 def damaged_symbols(count: int, seed: int) -> Counter[str]:
     tally: Counter[str] = Counter()
     for trial in range(count):
-        rng = np.random.default_rng((seed, trial))
-        payload, options = random_symbol_options(rng, range(1, 13))
-        image = damaged(encode(payload, **options), options["shuffle"], rng, rng.uniform(0.5, 2))
+        image, payload = damaged_symbol((seed, trial))
         tally[verdict([code.payload for code in decode(image).codes], {payload})] += 1
     return tally
 
 
 def switching_bursts(count: int, seed: int) -> Counter[str]:
-    """Six damaged frames each, that jump between two symbols differing in two to six bytes."""
     tally: Counter[str] = Counter()
     for trial in range(count):
-        rng = np.random.default_rng((seed, trial))
-        payload, options = random_symbol_options(rng, range(6, 13))
-        twin = np.frombuffer(payload, np.uint8).copy()
-        # An even number of equal changes leaves the parity byte as it was.
-        twin[rng.choice(len(twin), 2 * rng.integers(1, 4), replace=False)] ^= 0x20
-        symbols = [encode(each, **options) for each in (payload, twin.tobytes())]
-        scanner, found = Scanner(), []
-        for _ in range(6):
-            image = damaged(symbols[rng.integers(2)], options["shuffle"], rng, rng.uniform(0.9, 2))
-            found += [code.payload for code in scanner.add(image).codes]
-        tally[verdict(found, {payload, twin.tobytes()})] += 1
+        frames, printed = switching_burst((seed, trial))
+        found = [code.payload for progress in map(Scanner().add, frames) for code in progress.codes]
+        tally[verdict(found, printed)] += 1
     return tally
 
 

@@ -86,7 +86,6 @@ def derived_tables() -> dict[ModuleType, dict[str, object]]:
         },
         layout: {
             "LAST_STANDARD_VERSION": layout.VERSIONS[-1],
-            "LAST_VERSION": layout.ALL_VERSIONS[-1],
             "ALIGNMENT_LINES": padded([each and sorted({6, *each}) for each in lines]),
             "MASK_TILES": layout._mask_tiles()[:, :12, :12],
         },

@@ -12,6 +12,9 @@ from scipy.io import loadmat
 from export import kit_reader
 from hiq_torch import encode
 from hiq_torch.cli import main
+from hiq_torch.export import export
+from hiq_torch.scan.reading.classifier import onnx_path
+from hiq_torch.scan.reading.graphs import open_session
 
 
 @pytest.fixture(scope="module")
@@ -65,3 +68,23 @@ def test_it_reads_the_authors_captures(kit, outside_data):
             read += 1
     print(f"the kit reads {read} grids")
     assert read >= 30
+
+
+@pytest.mark.parametrize(("first", "second"), [(".onnx", ".ort"), (".ort", ".onnx")])
+def test_the_graphs_folder_holds_the_latest_model_among_the_shipped_graphs(tmp_path, first, second):
+    export(onnx_path("cnn"), tmp_path / f"app{first}")
+    export(onnx_path("qda"), app := tmp_path / f"app{second}")
+    graphs = {path.name: path.read_bytes() for path in (tmp_path / "app.graphs").iterdir()}
+    kinds = ("classifier", "nearest", "feedback")
+    assert set(graphs) == {f"{kind}-{layers}{second}" for kind in kinds for layers in range(1, 5)}
+    assert graphs[f"classifier-3{second}"] == app.read_bytes()
+    for name, graph in graphs.items():
+        metadata = open_session(graph).get_modelmeta().custom_metadata_map
+        assert f"-{metadata['hiq.layers']}." in name
+        assert ("hiq.feedback" in metadata) == name.startswith("feedback")
+
+
+def test_a_fixed_size_gets_no_graphs_folder(tmp_path):
+    report = export(onnx_path("qda"), tmp_path / "app.onnx", version=2)
+    assert not (tmp_path / "app.graphs").exists()
+    assert report[-1].startswith("no .graphs folder")

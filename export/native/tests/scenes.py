@@ -7,9 +7,8 @@ from itertools import product
 import cv2
 import numpy as np
 
-from benchmarks import dense_safety
+from benchmarks import dense_safety, safety
 from benchmarks.hidden_layers import shrunk_gray_copy
-from benchmarks.safety import damaged, random_symbol_options
 from hiq_torch import Symbol, capacity, encode, split
 from hiq_torch.qr import matrix, segments
 from hiq_torch.qr.blocks import block_plan
@@ -192,21 +191,14 @@ def shrunk_gray_copies() -> Iterator[Scene]:
 
 def damaged_symbols() -> Iterator[Scene]:
     for trial in range(50):
-        rng = np.random.default_rng((2, trial))
-        payload, options = random_symbol_options(rng, range(1, 10))
-        image = damaged(encode(payload, **options), options["shuffle"], rng, rng.uniform(0.5, 2))
+        image, payload = safety.damaged_symbol((2, trial), largest=9)
         yield str(trial), [image], [payload]
 
 
 def switching_bursts() -> Iterator[Scene]:
-    for trial in range(10):
-        rng = np.random.default_rng((3, trial))
-        payload, options = random_symbol_options(rng, range(6, 9))
-        # Two equal changes leave the parity byte as it was.
-        twin = bytes([payload[0] ^ 32, *payload[1:-1], payload[-1] ^ 32])
-        shown = [encode([payload, twin][which], **options) for which in rng.integers(2, size=5)]
-        frames = [damaged(each, options["shuffle"], rng, rng.uniform(0.9, 2)) for each in shown]
-        yield str(trial), frames, [payload, twin]
+    for trial in range(8):
+        frames, twins = safety.switching_burst((3, trial), largest=8)
+        yield str(trial), frames, list(twins)
 
 
 def plain_symbol(shares: list[bytes]) -> Symbol:

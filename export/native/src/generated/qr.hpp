@@ -117,7 +117,6 @@ inline constexpr std::uint8_t VERSION_BITS[57][18] = {{0, 0, 1, 0, 1, 0, 0, 1, 0
 namespace hiq::constants::qr::layout {
 inline constexpr int FIRST_VERSION_WITH_VERSION_BITS = 7;
 inline constexpr int LAST_STANDARD_VERSION = 40;
-inline constexpr int LAST_VERSION = 63;
 inline constexpr int ALIGNMENT_LINES[63][11] = {{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}, {6, 18, 0, 0, 0,
     0, 0, 0, 0, 0, 0}, {6, 22, 0, 0, 0, 0, 0, 0, 0, 0, 0}, {6, 26, 0, 0, 0, 0, 0, 0, 0, 0, 0}, {6,
     30, 0, 0, 0, 0, 0, 0, 0, 0, 0}, {6, 34, 0, 0, 0, 0, 0, 0, 0, 0, 0}, {6, 22, 38, 0, 0, 0, 0, 0,

@@ -54,7 +54,8 @@ Text from_units(DataView data, int width, bool big_endian) {
 
 Text from_table(DataView data, std::span<const std::uint16_t> upper_half) {
   std::u32string text;
-  for (const std::uint8_t byte : data) text += byte < 0x80 ? byte : upper_half[byte - 0x80];
+  for (const std::uint8_t byte : data)
+    text += static_cast<char32_t>(byte < 0x80 ? byte : upper_half[byte - 0x80]);
   return text.find(UNDEFINED) == std::u32string::npos ? Text(text) : std::nullopt;
 }
 
