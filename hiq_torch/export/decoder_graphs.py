@@ -21,7 +21,6 @@ from hiq_torch.symbol.codebook import LAYER_COUNTS
 from hiq_torch.train import load_checkpoint
 
 
-
 @torch.no_grad()
 def feedback_inputs(layers: int, version: int) -> dict[str, np.ndarray]:
     """An example grid, with a rough first reading and priors that agree with most of it."""

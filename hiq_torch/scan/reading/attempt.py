@@ -92,7 +92,7 @@ class Attempt:
             self.conclude(best)
         elif self._rounds and (chosen := max(hopeful, key=lambda each: each.score, default=None)):
             self._rounds -= 1
-            chosen.improve(self._settings.patience)
+            chosen.improve(self._settings.patience, alone=self._settings.recall is None)
             self.conclude(chosen)
         elif self._sample and best and (best.rounds or not self.guessing):
             grid, self._sample = self._sample(True, best.pilots()), None

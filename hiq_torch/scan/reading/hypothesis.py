@@ -21,6 +21,9 @@ from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 _LEAST_GAIN = 0.06  # a round must lower the error load by this share to earn another
 # Blocks decode at about this error load: an error takes two check bytes, and retries add a little.
 _READABLE_LOAD = 0.7
+# The last block is in reach if the load is not hopeless, and at its present pace would fall to the
+# reachable one within so many rounds.
+_REACHABLE_LOAD, _ROUNDS_AHEAD, _HOPELESS_LOAD = 1.0, 4, 2.2
 _PATIENCE_PER_STALL = 4  # a nearly read symbol may stall for one round with this much patience
 _LEAST_CLEARING = 0.02  # a finer grid is taken if it lowers the classifier's doubt by this share
 _PILOTS = 200  # modules whose decided colors serve as pilots
@@ -107,10 +110,11 @@ class Hypothesis:
         # Feedback will make up for a classifier that is too modest; without it, try every block.
         self.code.correct(erasures, hopeless_too=not self._options.feedback)
 
-    def improve(self, patience: int) -> None:
+    def improve(self, patience: int, alone: bool = True) -> None:
         """Run one round of feedback and correction.
 
         It stays `improving` if `patience` more rounds, at this pace, would decode another block.
+        If it is `alone`, with no later frame to gain from its blocks, the last must be in reach.
         """
         read, load, options = self.code.blocks_read, self._load, self._options
         self.llr = self.step().extrinsic if options.feedback else self.llr * self.visibility
@@ -125,7 +129,8 @@ class Hypothesis:
         )
         self._stalls = 0 if self.code.blocks_read > read or on_course else self._stalls + 1
         stalled = self._stalls > (patience // _PATIENCE_PER_STALL if self.code.nearly_read else 0)
-        self.improving = options.feedback and not stalled
+        in_reach = self._load < min(_HOPELESS_LOAD, _REACHABLE_LOAD + _ROUNDS_AHEAD * max(gain, 0))
+        self.improving = options.feedback and (in_reach or not alone) and not stalled
 
     def resample(self, grid: ModuleGrid, if_surer: bool = True) -> bool:
         """Switch to a new `grid`, keeping the blocks read so far. Returns whether it did."""

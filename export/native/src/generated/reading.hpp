@@ -86,6 +86,9 @@ inline constexpr float LEAST_COLORED_SHARE = 0.01F;
 namespace hiq::constants::reading::hypothesis {
 inline constexpr float LEAST_GAIN = 0.06F;
 inline constexpr float READABLE_LOAD = 0.7F;
+inline constexpr float REACHABLE_LOAD = 1.0F;
+inline constexpr int ROUNDS_AHEAD = 4;
+inline constexpr float HOPELESS_LOAD = 2.2F;
 inline constexpr int PATIENCE_PER_STALL = 4;
 inline constexpr float LEAST_CLEARING = 0.02F;
 inline constexpr int PILOTS = 200;

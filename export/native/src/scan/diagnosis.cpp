@@ -10,6 +10,7 @@
 #include "generated/scan.hpp"
 #include "numeric/statistics.hpp"
 #include "numeric/windows.hpp"
+#include "scan/loading/rows.hpp"
 #include "scan/reading/grid_colors.hpp"
 
 namespace hiq {
@@ -24,10 +25,8 @@ std::optional<float> steepness(const Image& image) {
   int far = 0;
   for (int y = 0; y < image.height(); y += std::max(1, image.height() / ROWS_MEASURED)) {
     const Bytes green = std::move(image.rgb({0, y, image.width(), 1})[1]);
-    for (int x = 1; x < green.count(); ++x)
-      near = std::max(near, std::abs(green[x] - green[x - 1]));
-    for (int x = EDGE_PX; x < green.count(); ++x)
-      far = std::max(far, std::abs(green[x] - green[x - EDGE_PX]));
+    near = std::max(near, largest_step(green.row(0), green.count(), 1));
+    far = std::max(far, largest_step(green.row(0), green.count(), EDGE_PX));
   }
   if (far < LEAST_CONTRAST) return std::nullopt;
   return static_cast<float>(near) / static_cast<float>(far);

@@ -2,7 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
+
+#include "numeric/scalars.hpp"
+#include "numeric/statistics.hpp"
+#include "numeric/windows.hpp"
 
 namespace hiq {
 namespace {
@@ -31,63 +36,94 @@ Warp::Warp(int size, Landmarks landmarks)
   const Matrix3 back = inverse(homography_);
   for (const Landmark& each : landmarks_)
     misfits_.push_back(project(back, each.pixel) - each.place);
-  const Matrix all = terms(places_of(landmarks_));
-  const int count = all.width();
   // Where both axes are measured alike, they share one precision.
   const bool is_alike = std::ranges::all_of(
       landmarks_, [](const Landmark& each) { return each.deviation.x == each.deviation.y; });
   for (int axis = 0; axis < 2; ++axis) {
-    const bool is_shared = axis == 1 && is_alike;
-    std::vector<double> weights(count);
-    std::vector<double> misfits(count);
-    for (int k = 0; k < count; ++k) {
-      weights[k] = 1 / std::pow(along(landmarks_[k].deviation, axis), 2);
-      misfits[k] = along(misfits_[k], axis);
-    }
-    Matrix precision(all.height(), all.height());
-    std::vector<double> moments(all.height());
-    std::vector<double> weighted(count);
-    for (int i = 0; i < all.height(); ++i) {
-      for (int k = 0; k < count; ++k) weighted[k] = weights[k] * all.at(i, k);
-      moments[i] = dot(weighted.data(), misfits.data(), count);
-      for (int j = 0; j <= i && !is_shared; ++j)
-        precision.at(i, j) = dot(weighted.data(), all.row(j), count);
-      const double prior = double{BEND_DEVIATIONS[i]} * (size + SMALL_SYMBOL_ALLOWANCE);
-      precision.at(i, i) += 1 / (prior * prior);
-    }
-    if (!is_shared) precisions_.emplace_back(std::move(precision));
-    bend_[axis] = precisions_.back().solve(std::move(moments));
+    if (axis == 0 || !is_alike) precisions_.emplace_back(precision_along(axis));
+    bend_[axis] = precisions_.back().solve(moments_along(axis));
   }
+}
+
+Matrix Warp::precision_along(int axis) const {
+  constexpr int COUNT = TERMS * TERMS;
+  Matrix precision(COUNT, COUNT);
+  for (int i = 0; i < COUNT; ++i) {
+    precision.at(i, i) =
+        std::pow(double{BEND_DEVIATIONS[i]} * (size_ + SMALL_SYMBOL_ALLOWANCE), -2);
+  }
+  // Most landmarks share their row with others, so their columns' products are summed first.
+  const Landmarks by_row = sorted_by(landmarks_, [](const Landmark& each) { return each.place.y; });
+  for (auto each = by_row.begin(); each != by_row.end();) {
+    const float row = each->place.y;
+    std::array<Polynomials, TERMS> products{};
+    do {
+      const Polynomials across = polynomials(each->place.x);
+      const double weight = 1 / squared(along(each->deviation, axis));
+      for (int i = 0; i < TERMS; ++i) {
+        for (int j = 0; j < TERMS; ++j) products[i][j] += weight * across[i] * across[j];
+      }
+    } while (++each != by_row.end() && each->place.y == row);
+    const Polynomials down = polynomials(row);
+    for (int i = 0; i < COUNT; ++i) {
+      double* __restrict entries = precision.row(i);
+      for (int block = 0; block <= i / TERMS; ++block, entries += TERMS) {
+        const double factor = down[i / TERMS] * down[block];
+        for (int j = 0; j < TERMS; ++j) entries[j] += factor * products[i % TERMS][j];
+      }
+    }
+  }
+  return precision;
+}
+
+std::vector<double> Warp::moments_along(int axis) const {
+  std::vector<double> moments(TERMS * TERMS);
+  for (int k = 0; k < count_of(landmarks_); ++k) {
+    const Polynomials across = polynomials(landmarks_[k].place.x);
+    const Polynomials down = polynomials(landmarks_[k].place.y);
+    const double pull = along(misfits_[k], axis) / squared(along(landmarks_[k].deviation, axis));
+    for (int i = 0; i < TERMS; ++i) {
+      for (int j = 0; j < TERMS; ++j) moments[i * TERMS + j] += pull * down[i] * across[j];
+    }
+  }
+  return moments;
 }
 
 Point Warp::operator()(Point place) const { return project(homography_, place + bend_at(place)); }
 
 Plane<Point> Warp::lattice(std::span<const float> columns, std::span<const float> rows) const {
   const int width = count_of(columns);
-  Floats by_column(width, TERMS);
+  // For each axis and each of a row's polynomials, the bend that it gives in every column.
+  std::array<Floats, 2> bends{Floats(width, TERMS), Floats(width, TERMS)};
   for (int x = 0; x < width; ++x) {
-    const Polynomials values = polynomials(columns[x]);
-    for (int j = 0; j < TERMS; ++j) by_column.at(j, x) = static_cast<float>(values[j]);
+    const Polynomials across = polynomials(columns[x]);
+    for (int axis = 0; axis < 2; ++axis) {
+      for (int i = 0; i < TERMS; ++i) {
+        bends[axis].at(i, x) = static_cast<float>(
+            std::inner_product(across.begin(), across.end(), &bend_[axis][i * TERMS], 0.0));
+      }
+    }
   }
   std::array<std::array<float, 3>, 3> h{};
   for (int i = 0; i < 9; ++i) h[i / 3][i % 3] = static_cast<float>(homography_[i / 3][i % 3]);
 
   Plane<Point> pixels(width, count_of(rows));
+  Floats places(width, 2);
   for (int y = 0; y < pixels.height(); ++y) {
+    std::ranges::copy(columns, places.row(0));
+    std::fill_n(places.row(1), width, rows[y]);
     const Polynomials values = polynomials(rows[y]);
-    std::array<Point, TERMS> bends{};
-    for (int i = 0; i < TERMS * TERMS; ++i) {
-      const Point term{static_cast<float>(bend_[0][i]), static_cast<float>(bend_[1][i])};
-      bends[i % TERMS] = bends[i % TERMS] + static_cast<float>(values[i / TERMS]) * term;
+    for (int axis = 0; axis < 2; ++axis) {
+      for (int i = 0; i < TERMS; ++i) {
+        const auto factor = static_cast<float>(values[i]);
+        combine_into(places.row(axis), bends[axis].row(i), width,
+                     [factor](float place, float bend) { return place + factor * bend; });
+      }
     }
     Point* __restrict row = pixels.row(y);
     for (int x = 0; x < width; ++x) {
-      float across = columns[x];
-      float down = rows[y];
-      for (int j = 0; j < TERMS; ++j) {
-        across += bends[j].x * by_column.at(j, x);
-        down += bends[j].y * by_column.at(j, x);
-      }
+      const float across = places.at(0, x);
+      const float down = places.at(1, x);
       const float scale = 1 / (h[2][0] * across + h[2][1] * down + h[2][2]);
       row[x].x = scale * (h[0][0] * across + h[0][1] * down + h[0][2]);
       row[x].y = scale * (h[1][0] * across + h[1][1] * down + h[1][2]);

@@ -50,6 +50,9 @@ class Warp {
   using Polynomials = std::array<double, TERMS>;
 
   Polynomials polynomials(float coordinate) const;
+  /// The two sides of the normal equations of one axis's bend.
+  Matrix precision_along(int axis) const;
+  std::vector<double> moments_along(int axis) const;
 
   /// One column for each place: the products of its row's and its column's polynomials.
   Matrix terms(std::span<const Point> places) const;

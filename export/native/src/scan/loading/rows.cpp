@@ -110,6 +110,16 @@ void yuv_row_to_rgb(const YuvCoding& yuv, Byte* __restrict first, Byte* __restri
   }
 }
 
+int largest_step(const Byte* row, int count, int distance) {
+  Byte largest = 0;
+  for (int x = distance; x < count; ++x) {
+    const Byte before = row[x - distance];
+    largest =
+        std::max(largest, static_cast<Byte>(std::max(row[x], before) - std::min(row[x], before)));
+  }
+  return largest;
+}
+
 void luma_row_to_gray(const YuvCoding& yuv, Byte* row, int count) {
   const Short gain = fixed_point(yuv.luma_gain);
   const Short offset = luma_offset(yuv);

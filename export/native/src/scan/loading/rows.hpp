@@ -29,6 +29,9 @@ void halve_rows(const std::uint8_t* upper, const std::uint8_t* lower, int count,
 /// The same, from rows `y` and `y` + 1 of a channel.
 void halve_row(const Channel& channel, int y, int count, std::uint8_t* out);
 
+/// The largest difference between two samples that lie `distance` apart.
+int largest_step(const std::uint8_t* row, int count, int distance);
+
 /// Converts in place, to within three levels. That is enough to find patterns in.
 void yuv_row_to_rgb(const YuvCoding& yuv, std::uint8_t* first, std::uint8_t* second,
                     std::uint8_t* third, int count);

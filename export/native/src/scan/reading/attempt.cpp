@@ -44,7 +44,7 @@ void Attempt::step() {
     conclude(best);
   } else if (const SharedHypothesis chosen = next_for_a_round()) {
     --rounds_left_;
-    chosen->improve(settings_->patience);
+    chosen->improve(settings_->patience, !settings_->recall);
     conclude(chosen);
   } else if (sample_ && best && (best->rounds() > 0 || !guessing_)) {
     const ModuleGrid grid = std::exchange(sample_, nullptr)(true, best->pilots());

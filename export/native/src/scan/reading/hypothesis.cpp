@@ -106,7 +106,7 @@ const Stack& Hypothesis::visibility() {
   return visibility_;
 }
 
-void Hypothesis::improve(int patience) {
+void Hypothesis::improve(int patience, bool alone) {
   const int read = code_->blocks_read();
   observation_.llr = shared(feed_back());
   code_->observe(llr());
@@ -118,7 +118,10 @@ void Hypothesis::improve(int patience) {
   const bool is_on_course =
       gain > LEAST_GAIN * load_ && load_ - static_cast<float>(patience) * gain < READABLE_LOAD;
   stalls_ = code_->blocks_read() > read || is_on_course ? 0 : stalls_ + 1;
-  improving_ = stalls_ <= (code_->nearly_read() ? patience / PATIENCE_PER_STALL : 0);
+  const bool is_in_reach =
+      load_ < std::min(HOPELESS_LOAD, REACHABLE_LOAD + ROUNDS_AHEAD * std::max(gain, 0.F));
+  improving_ = (is_in_reach || !alone) &&
+               stalls_ <= (code_->nearly_read() ? patience / PATIENCE_PER_STALL : 0);
 }
 
 bool Hypothesis::resample(const ModuleGrid& grid, bool if_surer) {

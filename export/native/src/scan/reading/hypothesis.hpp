@@ -50,7 +50,8 @@ class Hypothesis {
   /// Runs one round of feedback and correction.
   ///
   /// It stays `improving` if `patience` more rounds, at this pace, would decode another block.
-  void improve(int patience);
+  /// If it is `alone`, with no later frame to gain from its blocks, the last must be in reach.
+  void improve(int patience, bool alone);
   void resume() { improving_ = true; }
   /// Switches to a new grid, keeping the blocks read so far. Returns whether it did.
   bool resample(const ModuleGrid& grid, bool if_surer);
