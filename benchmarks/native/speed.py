@@ -1,7 +1,7 @@
 """hiq-read's time on 4:2:0 frames, beside zxing-cpp's on the same frames' three RGB channels.
 
 Usage: python -m benchmarks.native.speed SET_FOLDER...
-Both run on one thread. Each frame counts with the least of its runs.
+Both run on one thread, and are warm. Each frame counts with the least of its runs.
 """
 
 import sys
@@ -28,11 +28,6 @@ def measure(frame: np.ndarray, file: Path) -> tuple[dict, tuple[float, float]]:
     return lines[0], (min(line["ms"] for line in lines), theirs)
 
 
-def in_a_scan(file: Path) -> float:
-    """The time as the first frame of a video, on which the decoder gives up sooner."""
-    return min(run("hiq-read", "--frames", file)[0]["ms"] for _ in range(RUNS))
-
-
 def main() -> None:
     cv2.setNumThreads(1)
     groups = defaultdict(list)
@@ -46,10 +41,6 @@ def main() -> None:
                 if line["codes"]:
                     empty = without((code["corners"] for code in line["codes"]), frame)
                     groups[f"`{folder.name}`, painted over"].append(measure(empty, file)[1])
-                else:
-                    groups[f"`{folder.name}`, failing in a scan"].append(
-                        (in_a_scan(file), times[1])
-                    )
         groups["blank paper"].append(measure(blank_paper((1080, 1920, 3)), file)[1])
     print("| Frames | Count | Core, median ms | zxing-cpp, median ms | Ratio: median (range) |")
     print("|---|--:|--:|--:|--:|")

@@ -98,8 +98,9 @@ class Locator:
         clear = self._clear_triples()
         yield from self._search(clear, _PLAIN_EVIDENCE, _MOST_CLEAR_TRIPLES)
         self._thorough = next(clear, None) is None and len(self.finders) < MOST_FINDERS
-        for triples in (seen[1], guessed[1]):
-            yield from self._search(triples, 0)
+        yield from self._search(seen[1], 0)
+        # A guess from two finders that are placed would only find their symbol again.
+        yield from self._search((t for t in guessed[1] if len(self._placed & t.sources) < 2), 0)
 
     def claim(self, location: Location) -> None:
         """Take a symbol out of the search, with its finders and the chance ones in its data."""

@@ -80,7 +80,12 @@ void Locator::begin_next_sweep() {
 std::optional<Triple> Locator::next_triple() {
   if (misses_ == (sweep_ == Sweep::clear ? MOST_CLEAR_TRIPLES : MOST_TRIPLES)) return std::nullopt;
   if (sweep_ == Sweep::all) return seen_.next();
-  if (sweep_ == Sweep::all_guesses) return guessed_.next();
+  if (sweep_ == Sweep::all_guesses) {
+    // A guess from two finders that are placed would only find their symbol again.
+    auto triple = guessed_.next();
+    while (triple && count_in(placed_, *triple) >= 2) triple = guessed_.next();
+    return triple;
+  }
   if (sweep_ == Sweep::after_each_pass || sweep_ == Sweep::clear) return clear_.next();
   Triples& triples = sweep_ == Sweep::timed ? seen_ : guessed_;
   for (auto triple = triples.next(); triple && triple->has_timing; triple = triples.next()) {
