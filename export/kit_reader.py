@@ -1,6 +1,6 @@
 """Reads the grid of a standard symbol as an app would: with a kit, onnxruntime and reedsolo alone.
 
-The numbers in the comments are the steps in docs/ship.md.
+The numbers in the comments are the steps in docs/export.md.
 """
 
 import json
