@@ -19,7 +19,7 @@ class Options:
         feedback: fit this capture's own channel to the blocks read so far, and try again.
         erasures: retry failed blocks with their least reliable bytes erased.
         accumulate: in a `Scanner`, keep decoded blocks from frame to frame.
-        combine: in a `Scanner`, add up the frames' soft bits.
+        combine: in a `Scanner`, fuse the frames' samples.
     """
 
     geometry: Geometry = "warp"

@@ -1,21 +1,23 @@
-"""What recent frames showed: block accumulation, and soft bits added across frames.
+"""What recent frames showed: their decoded blocks, and their samples fused into one grid.
 
-A payload always comes from one frame. Blocks from other frames, or from their summed soft bits,
-join it only on `block_proof`, so two symbols can never be mixed. A dense symbol needs no such
-proof: its check covers the whole payload, and even near twins look unrelated.
+A standard symbol's payload always comes from one frame. Blocks from other frames, or from the
+fused grid, join it only on `block_proof`, so two symbols can never be mixed. A dense symbol needs
+no such proof: its check covers the whole payload, and even near twins look unrelated.
 """
 
 from collections import deque
 
-import numpy as np
-
+from hiq_torch.scan.frames.fusion import fuse
 from hiq_torch.scan.options import Options
-from hiq_torch.scan.reading.attempt import Attempt
+from hiq_torch.scan.reading.attempt import FRAME_PATIENCE, Attempt
+from hiq_torch.scan.reading.correction import ErrorCorrection
 from hiq_torch.scan.reading.hypothesis import Hypothesis
 
 _FRAMES_KEPT = 12
 # A frame's weight falls to this with each newer one, so that a new code outvotes its near twin.
 _DECAY = 0.9
+_SURENESS_POWER = 4  # of the classifier's sureness in a frame's weight, since noise has contrast too
+_MOST_FUSED_ROUNDS = 6
 
 
 class History:
@@ -29,11 +31,10 @@ class History:
     def recall(self, hypothesis: Hypothesis) -> None:
         """Give a new hypothesis what earlier frames showed, so that no block is decoded twice."""
         alike = self._alike(hypothesis)
-        if self._options.combine:
-            hypothesis.code.add_frames([each.llr for each in alike])
         if self._options.accumulate:
             for earlier in alike:
                 hypothesis.code.adopt(earlier.code)
+        hypothesis.deferred = self._options.combine and bool(alike)
 
     def add(self, attempt: Attempt) -> None:
         """Remember a frame. If it gave no payload alone, it may do so with the others."""
@@ -41,34 +42,48 @@ class History:
             return
         alike = [newest, *self._alike(newest)]
         self._frames.appendleft(newest)
+        self.progress = newest.code.blocks_read, newest.code.blocks_total
         if attempt.payload is None and len(alike) > 1:
-            self._pool(alike, attempt)
-        furthest = (attempt.best or newest).code
-        self.progress = furthest.blocks_read, furthest.blocks_total
+            furthest = self._pool(alike, attempt)
+            self.progress = furthest.blocks_read, furthest.blocks_total
 
     def _alike(self, hypothesis: Hypothesis) -> list[Hypothesis]:
         """Earlier frames, the latest first, that may be of the same symbol."""
         return [earlier for earlier in self._frames if _agree(earlier, hypothesis)]
 
-    def _pool(self, alike: list[Hypothesis], attempt: Attempt) -> None:
-        """Share decoded blocks among the frames of one symbol, until one of them is complete."""
+    def _pool(self, alike: list[Hypothesis], attempt: Attempt) -> ErrorCorrection:
+        """Read the frames of one symbol together. Returns the code that has come furthest."""
         newest, read = alike[0], alike[0].code.blocks_read
-        # A code that was already given stays a source of blocks, but is not given again.
-        unfinished = [each for each in alike if not each.code.complete]
         sources = [each.code for each in alike] if self._options.accumulate else []
         if self._options.combine:
-            total = np.sum([_DECAY**age * each.llr for age, each in enumerate(alike)], axis=0)
-            sources.append(newest.code.decoded_from(total, self._options.erasures))
-        for each in unfinished:
+            fused = _read_fused(alike)
+            if fused.code.checks_payload:
+                attempt.conclude(fused)
+                return fused.code
+            sources.append(fused.code)
+        # A code that was already given stays a source of blocks, but is not given again.
+        for each in [each for each in alike if not each.code.complete]:
             for source in sources:
                 each.code.adopt(source)
             attempt.conclude(each)
             if attempt.payload is not None:
-                return
-        if newest.code.blocks_read > read:
+                return each.code
+        if newest.code.blocks_read > read or any(source.complete for source in sources):
             attempt.resume(newest)
+        return (attempt.best or newest).code
 
 
 def _agree(first: Hypothesis, second: Hypothesis) -> bool:
     same_design = first.llr.shape == second.llr.shape and first.code.rate == second.code.rate
     return same_design and first.code.same_symbol(first.llr, second.llr)
+
+
+def _read_fused(frames: list[Hypothesis]) -> Hypothesis:
+    trust = [_DECAY**age * each.sureness**_SURENESS_POWER for age, each in enumerate(frames)]
+    fused = frames[0].with_grid(fuse([each.seen for each in frames], trust))
+    if fused.code.rate == frames[0].code.rate:
+        fused.code.adopt(frames[0].code)
+    fused.correct()
+    while fused.improving and not fused.code.complete and fused.rounds < _MOST_FUSED_ROUNDS:
+        fused.improve(FRAME_PATIENCE, alone=False)
+    return fused

@@ -94,7 +94,7 @@ class Attempt:
             self._rounds -= 1
             chosen.improve(self._settings.patience, alone=self._settings.recall is None)
             self.conclude(chosen)
-        elif self._sample and best and (best.rounds or not self.guessing):
+        elif self._sample and best and (best.tried or not self.guessing):
             grid, self._sample = self._sample(True, best.pilots()), None
             if best.resample(grid):
                 self._grid, self.resampled = grid, True
@@ -111,7 +111,7 @@ class Attempt:
 
     def resume(self, hypothesis: Hypothesis) -> None:
         """Run more rounds on a hypothesis that has gained blocks from other frames."""
-        hypothesis.improving, self.finished = True, False
+        hypothesis.improving, hypothesis.deferred, self.finished = True, False, False
         self.run()
 
     def conclude(self, hypothesis: Hypothesis) -> None:
@@ -136,9 +136,9 @@ class Attempt:
     def _deserves_a_round(self, hypothesis: Hypothesis) -> bool:
         if sum(h.rounds for h in self.hypotheses if h.code.header_confirmed) >= _MOST_DENSE_ROUNDS:
             return False
-        if hypothesis.rounds:
-            return hypothesis.improving
-        tried = [each for each in self.hypotheses if each.rounds]
+        if hypothesis.tried:
+            return hypothesis.improving and not hypothesis.deferred
+        tried = [each for each in self.hypotheses if each.tried]
         if any(each.supersedes(hypothesis) for each in tried):
             return False
         if tried:

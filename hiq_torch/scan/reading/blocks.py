@@ -1,6 +1,5 @@
 """A standard symbol's error correction: the Reed-Solomon blocks of all its layers."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Self
 
@@ -27,7 +26,7 @@ class Blocks:
     """The `ErrorCorrection` of a standard symbol. It keeps each block that has decoded."""
 
     rate = None
-    header_confirmed = has_pilots = False
+    header_confirmed = has_pilots = checks_payload = False
     keeps_feedback = True
 
     def __init__(self, version: int, llr: np.ndarray) -> None:
@@ -135,15 +134,6 @@ class Blocks:
         equal = (first * second > 0)[:, data_modules(self.version)]
         return bool(equal.mean() > _LEAST_AGREEMENT)
 
-    def add_frames(self, others: Sequence[np.ndarray]) -> None:
-        """Does nothing: no check covers the whole payload, so two symbols could be mixed."""
-
     def adopt(self, source: Self) -> None:
         for own, other in zip(self.layers, source.layers, strict=True):
             adopt_proven(own, other)
-
-    def decoded_from(self, llr: np.ndarray, erasures: bool) -> Self:
-        decoded = type(self)(self.version, llr)
-        decoded.adopt(self)
-        decoded.correct(erasures)
-        return decoded

@@ -1,6 +1,5 @@
 """A dense symbol's error correction: one LDPC codeword across all its layers."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Self
 
@@ -20,7 +19,6 @@ _LIKELY_HEADER, _SURE_HEADER = 4.5, 7.0
 # Soft bits are scaled by this, since feedback fits its own decisions and so is too sure of them.
 _TRUST = 0.75
 _SUREST = 10.0  # soft bits are clipped here, so that the checks can overrule a confident error
-_SHARED_NOISE = 0.3  # the share of the noise that all frames have in common, being of one print
 _MOST_PASSES = 10  # of belief propagation, in one round
 _LEAST_MENDING = 0.04  # passes go on while each mends this share of the broken checks
 # With this few broken checks, the message's own check is tried: the errors may all be in parity.
@@ -37,7 +35,7 @@ class Codeword:
     """The `ErrorCorrection` of a dense symbol. It is complete once the message's check holds."""
 
     blocks_total, distinct_layers = 100, 0
-    keeps_feedback = False
+    keeps_feedback, checks_payload = False, True
 
     def __init__(self, version: int, llr: np.ndarray) -> None:
         self.version, self._layers = version, len(llr)
@@ -50,7 +48,6 @@ class Codeword:
             self.deviations = 0  # no such symbol can be written
         self.body: bytes | None = None
         self._llr, self._broken_share = llr, 0.5
-        self.add_frames([])
 
     @property
     def complete(self) -> bool:
@@ -106,14 +103,6 @@ class Codeword:
     def adopt(self, source: Self) -> None:
         """Does nothing: a codeword decodes whole or not at all."""
 
-    def decoded_from(self, llr: np.ndarray, erasures: bool) -> Self:
-        """Itself, since `add_frames` has counted the other frames already."""
-        return self
-
-    def add_frames(self, others: Sequence[np.ndarray]) -> None:
-        self._others = sum((each.clip(-_SUREST, _SUREST) for each in others), 0 * self._llr)
-        self._weight = _TRUST / (1 + _SHARED_NOISE * len(others))
-
     def observe(self, llr: np.ndarray) -> None:
         self._llr = llr
 
@@ -145,9 +134,13 @@ class Codeword:
         return placement.draw(self.version, self._layers, self.header, word)
 
     def prior(self) -> np.ndarray:
-        """What the patterns, the header, the checks and other frames say."""
-        prior, others = self._printed.copy(), self._weight * self._others.take(self._code_at)
-        prior.put(self._code_at, self._beliefs.extrinsic + others)
+        """What the patterns and the checks say.
+
+        The header gets none, so that its soft bits stay a fair sample for `blocks_read`.
+        """
+        prior = self._printed.copy()
+        prior.put(self._header_at, 0)
+        prior.put(self._code_at, self._beliefs.extrinsic)
         return prior
 
     def verdicts(self, llr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -173,7 +166,7 @@ class Codeword:
         return Shortfall("blocks", reason)
 
     def _evidence(self, at: np.ndarray) -> np.ndarray:
-        return self._weight * (self._llr.take(at).clip(-_SUREST, _SUREST) + self._others.take(at))
+        return _TRUST * self._llr.take(at).clip(-_SUREST, _SUREST)
 
     def _data(self) -> np.ndarray:
         return self._beliefs.llr[: self._code.data_bits // 8 * 8] > 0

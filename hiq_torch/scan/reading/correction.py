@@ -1,6 +1,5 @@
 """What the decoder asks of a symbol's error correction, whichever kind it has."""
 
-from collections.abc import Sequence
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
@@ -66,6 +65,10 @@ class ErrorCorrection(Protocol):
         """Whether a header has proved the layer count. Only dense symbols have one."""
 
     @property
+    def checks_payload(self) -> bool:
+        """Whether one check covers the whole payload, so that a mix of two symbols cannot pass."""
+
+    @property
     def has_pilots(self) -> bool:
         """Whether `pilots` can be trusted enough to sample the grid again at once."""
 
@@ -106,16 +109,9 @@ class ErrorCorrection(Protocol):
     def shortfall(self) -> Shortfall:
         """What an incomplete symbol lacks."""
 
-    # Frames add up in two ways. Blocks pass decoded blocks on; a codeword takes in soft bits.
 
     def same_symbol(self, first: np.ndarray, second: np.ndarray) -> bool:
         """Whether two frames' soft bits agree too well to be of unrelated symbols."""
 
-    def add_frames(self, others: Sequence[np.ndarray]) -> None:
-        """Count other frames' soft bits beside this one's, if a check guards against a mix."""
-
     def adopt(self, source: Self) -> None:
         """Take those of `source`'s decoded blocks that this frame proves to be its own."""
-
-    def decoded_from(self, llr: np.ndarray, erasures: bool) -> Self:
-        """A source for `adopt`: the blocks read so far, and those that `llr` gives."""

@@ -34,7 +34,11 @@ _LIT_QUANTILE = 0.99  # of each channel is taken for its full level in a negativ
 
 
 class Hypothesis:
-    """Holds the grid upright, its latest soft bits, and what error correction has made of them."""
+    """Holds the grid upright, its latest soft bits, and what error correction has made of them.
+
+    Attributes:
+        deferred: whether its rounds are left to a grid that is fused with earlier frames'.
+    """
 
     def __init__(
         self,
@@ -46,7 +50,7 @@ class Hypothesis:
         self.classifier, self.mirrored, self._options = classifier, mirrored, options
         self.grid, self.seen, self.classified = self._classify(grid)
         self.llr, self.code = self.classified, _code_of(grid.version, self.classified)
-        self.rounds, self.improving = 0, True
+        self.rounds, self.improving, self.deferred = 0, True, False
         self._load, self._stalls = np.inf, 0
 
     @property
@@ -65,6 +69,20 @@ class Hypothesis:
         So more layers win a tie, as some of a symbol's layers can pass for a symbol with fewer.
         """
         return self.format_score + _SURE_LAYER_CREDIT * self.code.format_scores.count(1)
+
+    @property
+    def tried(self) -> bool:
+        return self.rounds > 0 or self.deferred
+
+    @property
+    def sureness(self) -> float:
+        """Of the classifier, from 0 to 1."""
+        return 1 - _doubt(self.classified)
+
+    def with_grid(self, upright: ModuleGrid) -> "Hypothesis":
+        """The same guess, made afresh for other samples."""
+        grid = _transposed(upright) if self.mirrored else upright
+        return Hypothesis(grid, self.classifier, self._options, self.mirrored)
 
     def share(self) -> Share:
         """What the symbol holds, once its code is complete. See `ErrorCorrection.share`."""
@@ -147,8 +165,7 @@ class Hypothesis:
 
     def _classify(self, grid: ModuleGrid) -> tuple[ModuleGrid, ModuleGrid, np.ndarray]:
         """The upright grid, the classifier's input, and its soft bits."""
-        if self.mirrored:
-            grid = replace(grid, samples=grid.samples.swapaxes(0, 1))
+        grid = _transposed(grid) if self.mirrored else grid
         grid = as_positive(grid) if self.classifier.layers > 1 else grid
         seen = as_gray(grid) if self.classifier.layers == 1 else grid
         return grid, seen, self.classifier.llr(seen)
@@ -164,6 +181,10 @@ def _code_of(version: int, llr: np.ndarray) -> ErrorCorrection:
     dense = Codeword(version, llr)
     likelier = dense.header_likely if score < _STANDARD_FORMAT else dense.header_confirmed
     return dense if likelier else blocks
+
+
+def _transposed(grid: ModuleGrid) -> ModuleGrid:
+    return replace(grid, samples=grid.samples.swapaxes(0, 1))
 
 
 def _doubt(llr: np.ndarray) -> float:
