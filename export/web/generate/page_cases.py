@@ -25,7 +25,8 @@ def write(folder: Path) -> Case:
     lost = [(1, 2), (1, 5), (2, 0), (2, 1), (2, 3), (2, 4)]
     write_video(folder / "burst.y4m", burst)
     write_video(folder / "stuck.y4m", [frame_of(ruined(symbol, lost))])
-    write_video(folder / "far.y4m", [frame_of(ruined(symbol, lost), module_px=3.2)])
+    far = frame_of(ruined(symbol, lost), module_px=3.2)
+    write_video(folder / "far.y4m", [far])
     write_video(folder / "near.y4m", [cv2.GaussianBlur(frame_of(symbol), (0, 0), 7)])
     dense = encode(PAYLOAD, dense=True)
     smudged = dense.bits.copy()
@@ -34,6 +35,7 @@ def write(folder: Path) -> Case:
     parts = split(PAYLOAD[:300], version=3)
     write_video(folder / "parts.y4m", [frame_of(each, module_px=9) for each in parts])
     write_video(folder / "one_part.y4m", [frame_of(parts[0], module_px=9)])
+    write_video(folder / "part_then_far.y4m", 3 * [frame_of(parts[0], module_px=9)] + 9 * [far])
     write_wrong_models(folder)
     assert not any(decode(frame).codes for frame in burst)
     texts = {"markup": MARKUP, "link": LINK, "script": "javascript:alert(1)"}

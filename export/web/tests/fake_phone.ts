@@ -14,9 +14,13 @@ interface Asked {
  * The main lens has zoom and a light, and shows `picture` blurred until it is zoomed past 4. The
  * macro lens has neither, and shows it sharp. Returns a way to see what the page last asked for.
  */
-export async function fakePhone(page: Page, picture: string): Promise<() => Promise<Asked>> {
+export async function fakePhone(
+  page: Page,
+  picture: string,
+  focusDistance?: { min: number },
+): Promise<() => Promise<Asked>> {
   const state = await page.evaluateHandle(
-    async (bytes) => {
+    async ({ bytes, focusDistance }) => {
       const code = await createImageBitmap(new Blob([Uint8Array.from(bytes)]));
       const state = { asked: { lens: "" } as Asked };
       const labels = { main: "Back Triple Camera", macro: "Back Macro Camera" };
@@ -50,7 +54,7 @@ export async function fakePhone(page: Page, picture: string): Promise<() => Prom
           const stream = film(asked);
           const zoom = { min: 0.5, max: 10 };
           Object.assign(stream.getVideoTracks()[0], {
-            getCapabilities: () => (lens === "main" ? { zoom, torch: true } : {}),
+            getCapabilities: () => (lens === "main" ? { zoom, torch: true, focusDistance } : {}),
             getSettings: () => ({ deviceId: lens }),
             applyConstraints(wanted: MediaTrackConstraints) {
               if (wanted.width) asked.width = widthIn(wanted);
@@ -65,7 +69,7 @@ export async function fakePhone(page: Page, picture: string): Promise<() => Prom
       });
       return state;
     },
-    Array.from(readFileSync(picture)),
+    { bytes: Array.from(readFileSync(picture)), focusDistance },
   );
   return () => state.evaluate(({ asked }) => asked);
 }

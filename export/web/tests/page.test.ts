@@ -1,72 +1,20 @@
-/** Uses the built page as a person would, at a phone's size. Screenshots go to generated/screens/. */
+/** Uses the built page as a person would. */
 
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Page } from "playwright-core";
 import sharp from "sharp";
-import { afterAll, expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { decode } from "hiq-web";
-import { allowZoom, INSECURE_HOST, launch, serve } from "./chromium.ts";
+import { allowZoom, INSECURE_HOST, serve } from "./chromium.ts";
 import { fakePhone } from "./fake_phone.ts";
 import * as given from "./vectors.ts";
 import { CHECKPOINTS, vectorPath } from "./vectors.ts";
+import { button, choose, open, saved, screenshot, sees, site } from "./visitor.ts";
 
 const { burst, parts, bareFinders, markup, link, script } = given.vectors("page") as {
   burst: { frames: string[]; payload: string };
   bareFinders: string;
   parts: { pictures: string[]; payload: string };
 } & Record<"markup" | "link" | "script", { text: string; picture: string }>;
-
-const PHONE = { viewport: { width: 390, height: 760 }, deviceScaleFactor: 2, isMobile: true };
-const site = await serve();
-afterAll(site.close);
-
-/** Each test also fails on an uncaught error, or a request that leaves the page's folder. */
-async function open({ video = "", allowed = true, address = site.address } = {}): Promise<Page> {
-  const browser = await launch(video && vectorPath(video));
-  const camera = video && allowed ? ["camera"] : [];
-  const permissions = [...camera, "clipboard-read", "clipboard-write"];
-  const context = await browser.newContext({ ...PHONE, permissions, reducedMotion: "reduce" });
-  context.setDefaultTimeout(60_000);
-  const faults: string[] = [];
-  context.on("weberror", (each) => faults.push(each.error().message));
-  context.on(
-    "console",
-    (each) => /Content Security Policy/.test(each.text()) && faults.push(each.text()),
-  );
-  context.on("request", (request) => {
-    const url = request.url();
-    if (!url.startsWith(address) && !url.startsWith("blob:")) faults.push(`a request to ${url}`);
-  });
-  onTestFinished(async () => {
-    await browser.close();
-    expect(faults).toEqual([]);
-  });
-  const page = await context.newPage();
-  await page.goto(address);
-  return page;
-}
-
-const button = (page: Page, name: string | RegExp) => page.getByRole("button", { name });
-const sees = (page: Page, words: string | RegExp) => page.getByText(words).first().waitFor();
-const screenshot = (page: Page, name: string) =>
-  page.screenshot({ path: vectorPath(`../screens/${name}.png`) });
-
-async function choose(page: Page, name: string, file: Parameters<Page["setInputFiles"]>[1]) {
-  const [chooser] = await Promise.all([
-    page.waitForEvent("filechooser"),
-    button(page, name).click(),
-  ]);
-  await chooser.setFiles(file);
-}
-
-async function saved(page: Page) {
-  const [download] = await Promise.all([
-    page.waitForEvent("download"),
-    button(page, /^Save/).click(),
-  ]);
-  return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
-}
 
 test("the camera scans a burst that no single frame can give", async () => {
   const classifiers = await given.defaultClassifiers();
@@ -130,10 +78,6 @@ test("photos of parts join, chosen together or in turn", async () => {
   expect((await saved(page)).bytes.toString("hex")).toBe(parts.payload);
 });
 
-test("a code that is too small asks for a closer look", async () => {
-  await sees(await open({ video: "far.y4m" }), "Move closer");
-});
-
 test("a dense symbol's meter counts in percent", async () => {
   const page = await open({ video: "dense.y4m" });
   await sees(page, /^\d+%$/);
@@ -161,6 +105,15 @@ test("a phone starts zoomed in, and more zoom reads a small code", async () => {
   await page.getByRole("slider", { name: "Zoom" }).fill("7");
   await sees(page, link.text);
   expect(await asked()).toEqual({ lens: "main", width: 1920, zoom: 7, torch: true });
+});
+
+test("a lens that tells its nearest focus gets a zoom and a hint to match", async () => {
+  const page = await open();
+  const asked = await fakePhone(page, vectorPath(link.picture), { min: 0.19 });
+  await button(page, "Start camera").click();
+  await sees(page, "Move to 19 cm, and zoom in");
+  await screenshot(page, "nearest-focus");
+  expect(await asked()).toEqual({ lens: "main", width: 1920, zoom: 2.4 });
 });
 
 test("a lens without zoom is asked for more pixels, and stays chosen", async () => {

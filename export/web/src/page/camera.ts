@@ -1,5 +1,7 @@
 /** The camera, set up for small codes, and plain words for the ways in which it can fail. */
 
+import { nearestFocusCm, startingZoom } from "./focus.ts";
+
 export const NEEDS_HTTPS =
   "The camera works only on a page served over HTTPS. You can still choose a photo.";
 const NO_CAMERA = "No camera was found. You can still choose a photo.";
@@ -11,16 +13,21 @@ const PROBLEMS: Partial<Record<string, string>> = {
   NotReadableError: "The camera is busy. Close other apps that use it, and try again.",
 };
 
-// Large phones focus no nearer than 15 to 20 cm. From there, zoom gives a code as many pixels as a
-// larger frame would, and leaves the decoder a quarter of the work.
-const STARTING_ZOOM = 2;
 const MOST_ZOOM = 8;
+// Zoom gives a code as many pixels as a larger frame would, and leaves the decoder a quarter of the
+// work.
 const ZOOMED_FRAME = { width: { ideal: 1920 }, height: { ideal: 1080 } };
 const UNZOOMED_FRAME = { width: { ideal: 3840 }, height: { ideal: 2160 } };
 
 interface Adjustments {
   torch?: boolean;
   zoom?: number;
+}
+
+interface Capabilities {
+  torch?: boolean;
+  zoom?: Partial<ZoomRange>;
+  focusDistance?: { min?: number };
 }
 
 export interface ZoomRange {
@@ -36,7 +43,7 @@ export class Camera {
 
   private constructor(
     private readonly video: HTMLVideoElement,
-    private readonly track: MediaStreamTrack,
+    readonly track: MediaStreamTrack,
   ) {}
 
   /** Shows the camera in `video` until `signal` aborts. Without a `lens`, it is the back one. */
@@ -86,6 +93,11 @@ export class Camera {
     return Boolean(this.capabilities.torch);
   }
 
+  /** Null if the browser does not tell. */
+  get nearestFocusCm(): number | null {
+    return nearestFocusCm(this.capabilities.focusDistance);
+  }
+
   get zoomRange(): ZoomRange | null {
     const { min = 0, max = 0, step } = this.capabilities.zoom ?? {};
     const magnifies = min > 0 && min <= 1;
@@ -110,15 +122,21 @@ export class Camera {
     return createImageBitmap(this.video);
   }
 
-  private get capabilities(): { torch?: boolean; zoom?: Partial<ZoomRange> } {
+  /** Resolves when the preview shows a new frame, which a frozen one never does. */
+  async previewMoves(): Promise<void> {
+    await new Promise((resolve) => this.video.requestVideoFrameCallback(resolve));
+  }
+
+  private get capabilities(): Capabilities {
     const track: Partial<MediaStreamTrack> = this.track; // older Firefox has no such method
     return (track.getCapabilities?.() ?? {}) as object;
   }
 
   private async magnify(): Promise<void> {
     const range = this.zoomRange;
+    const zoom = startingZoom(this.nearestFocusCm);
     try {
-      if (range?.magnifies) await this.adjust({ zoom: Math.min(STARTING_ZOOM, range.max) });
+      if (range?.magnifies) await this.adjust({ zoom: Math.min(zoom, range.max) });
       else await this.track.applyConstraints(UNZOOMED_FRAME);
     } catch (error) {
       console.warn("The camera keeps its first settings.", error);

@@ -3,6 +3,13 @@
 import type { Cause, Failure, Progress } from "../hiq/index.ts";
 import { find, sentence } from "./dom.ts";
 
+/** What the camera can do and is doing, as far as it changes a hint. */
+export interface CameraState {
+  canZoomIn: boolean;
+  nearestFocusCm: number | null;
+  isTakingStill: boolean;
+}
+
 const hint = find("#hint", HTMLElement);
 const detail = find("#detail", HTMLElement);
 const meter = find("#meter", HTMLElement);
@@ -28,10 +35,12 @@ const HINTS: Record<Cause, string> = {
 // Frames come faster than anyone reads, and one bad frame should not wipe the meter.
 const HINT_STAYS_MS = 900;
 const METER_STAYS_MS = 1500;
+const PARTS_STAY_MS = 3000;
 // No browser says that a lens is at its limit. But a shake passes, and autofocus settles.
 const FOCUSING_MS = 2000;
 
 let hintSince = -Infinity;
+let heldUntil = -Infinity;
 let codeLastSeen = -Infinity;
 let blur: { since: number; last: number } | null = null;
 
@@ -39,7 +48,7 @@ export function showMessage(headline: string, more = ""): void {
   hint.textContent = headline;
   detail.textContent = more;
   meter.hidden = true;
-  hintSince = codeLastSeen = -Infinity;
+  hintSince = heldUntil = codeLastSeen = -Infinity;
   blur = null;
 }
 
@@ -56,10 +65,18 @@ export function showFailure(failure: Failure): void {
     showMessage(cause === "absent" ? "No code found" : "This code did not read", sentence(advice));
 }
 
-export function showProgress(progress: Progress, canZoomIn: boolean): void {
+/** Names the parts that a still leaves missing. It stays, as the preview may never read a part. */
+export function showPartsAfterStill({ failure }: Progress): void {
+  if (!failure || !isAboutParts(failure)) return;
+  showMessage(HINTS[failure.cause], sentence(failure.reason));
+  heldUntil = performance.now() + PARTS_STAY_MS;
+}
+
+export function showProgress(progress: Progress, camera: CameraState): void {
   const { failure, blocks, blocksRead, blocksTotal } = progress;
   const now = performance.now();
-  const advice = hintFor(failure, canZoomIn, now);
+  if (now < heldUntil) return;
+  const advice = hintFor(failure, camera, now);
   if (advice !== hint.textContent && now - hintSince > HINT_STAYS_MS) {
     hint.textContent = advice;
     hintSince = now;
@@ -77,14 +94,20 @@ export function showProgress(progress: Progress, canZoomIn: boolean): void {
   if (meter.hidden) detail.textContent = unjoined ? sentence(failure.reason) : "";
 }
 
-function hintFor(failure: Failure | null, canZoomIn: boolean, now: number): string {
+function hintFor(failure: Failure | null, camera: CameraState, now: number): string {
+  const { canZoomIn, nearestFocusCm: cm, isTakingStill } = camera;
+  if (isTakingStill) return "Hold still for a photo";
   // Where blur hides even the finder patterns, the cause is "absent", and only the advice tells.
   if (failure?.advice.includes("blurred")) blur = { since: blur?.since ?? now, last: now };
   else if (blur && now - blur.last > HINT_STAYS_MS) blur = null;
   if (blur && blur.last - blur.since > FOCUSING_MS) {
+    if (cm) return canZoomIn ? `Move to ${cm} cm, and zoom in` : `Move back to ${cm} cm`;
     return canZoomIn ? "Move back, and zoom in" : "Move back until it is sharp";
   }
-  if (failure?.cause === "small" && canZoomIn) return "Zoom in, or move closer";
+  if (failure?.cause === "small") {
+    if (cm) return canZoomIn ? `Zoom in, or move to ${cm} cm` : `Move closer, to ${cm} cm`;
+    if (canZoomIn) return "Zoom in, or move closer";
+  }
   return HINTS[failure?.cause ?? "absent"];
 }
 

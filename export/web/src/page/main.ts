@@ -1,15 +1,22 @@
 /** The scanner page: one activity at a time, from the camera or a photo to a result. */
 
-import type { Code, Failure } from "../hiq/index.ts";
+import type { Code, Failure, Progress } from "../hiq/index.ts";
 import { Camera, NEEDS_HTTPS } from "./camera.ts";
 import { canZoomIn, hideControls, offerControls } from "./controls.ts";
 import { Decoder } from "./decoder.ts";
 import { find, onClick, onFilesChosen, onFilesDroppedOrPasted, sentence } from "./dom.ts";
-import { isAboutParts, showFailure, showMessage, showProgress } from "./guidance.ts";
+import {
+  isAboutParts,
+  showFailure,
+  showMessage,
+  showPartsAfterStill,
+  showProgress,
+} from "./guidance.ts";
 import { ModelDialog } from "./model_dialog.ts";
 import { openPhoto } from "./photo.ts";
 import { showResults } from "./results.ts";
 import * as stage from "./stage.ts";
+import { Stills } from "./stills.ts";
 
 type View = "start" | "camera" | "photo" | "result";
 
@@ -41,7 +48,7 @@ async function run(task: (signal: AbortSignal) => Promise<void> | void): Promise
   }
 }
 
-/** A change to `otherLens` goes on with the blocks and parts that are in. */
+/** With `otherLens`, which is empty for the back one, it keeps the blocks and parts that are in. */
 async function scanCamera(signal: AbortSignal, otherLens?: string): Promise<void> {
   show("camera");
   stage.showLive();
@@ -52,24 +59,47 @@ async function scanCamera(signal: AbortSignal, otherLens?: string): Promise<void
   chosenLens = lens;
   await offerControls(camera, signal, (other) => run((next) => scanCamera(next, other)));
   showMessage("Loading the decoder…");
-  await (otherLens ? decoder.ready : decoder.call("reset"));
+  await (otherLens === undefined ? decoder.call("reset") : decoder.ready);
+  const { nearestFocusCm } = camera;
+  const scan = (picture: ImageBitmap) => scanPicture(picture, signal);
+  const stills = new Stills(camera, signal, () => void run((next) => scanCamera(next, lens)));
   for (;;) {
-    const frame = await camera.nextFrame();
+    const still = stills.collect();
+    const picture = still ?? (await camera.nextFrame());
     try {
-      // The worker takes a copy, and the frame stays to show what was read.
-      const progress = await decoder.call("scanFrame", await createImageBitmap(frame));
+      const progress = await (still ? stills.read(still, scan) : scan(picture));
       signal.throwIfAborted();
+      if (!progress) continue;
       if (progress.codes.length) {
-        stage.showStill(frame, progress);
+        stage.showStill(picture, progress);
         conclude(progress.codes, progress.failure, progress.cutShort);
         return;
       }
-      stage.showOutlines(new DOMRect(0, 0, frame.width, frame.height), progress);
-      showProgress(progress, canZoomIn());
+      if (still) {
+        // It has another size and view than the preview, so its outlines are not drawn.
+        showPartsAfterStill(progress);
+        continue;
+      }
+      stills.noteFrame(picture, progress);
+      stage.showOutlines(new DOMRect(0, 0, picture.width, picture.height), progress);
+      showProgress(progress, {
+        canZoomIn: canZoomIn(),
+        nearestFocusCm,
+        isTakingStill: stills.isTaking,
+      });
     } finally {
-      frame.close();
+      picture.close();
     }
   }
+}
+
+/** Adds a frame or a still to the scan. The worker takes a copy, so `picture` can still be shown. */
+async function scanPicture(picture: ImageBitmap, signal: AbortSignal): Promise<Progress> {
+  const copy = await createImageBitmap(picture);
+  // The scanner may have been reset for another scan meanwhile.
+  if (signal.aborted) copy.close();
+  signal.throwIfAborted();
+  return decoder.call("scanFrame", copy);
 }
 
 async function readPhotos(files: readonly Blob[], signal: AbortSignal): Promise<void> {

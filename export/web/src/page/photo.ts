@@ -1,7 +1,7 @@
 /** A user's file as pixels. */
 
 const MOST_PIXELS_OPENED = 250_000_000;
-const MOST_PIXELS_READ = 4096 * 4096; // the largest canvas of an iPhone
+export const MOST_PIXELS_READ = 4096 * 4096; // the largest canvas of an iPhone
 const DRAWING_SIDE_PX = 1400;
 
 /** Upright, and scaled down if no canvas could hold it. */
