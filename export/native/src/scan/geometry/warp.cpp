@@ -63,7 +63,8 @@ Matrix Warp::precision_along(int axis) const {
       for (int i = 0; i < TERMS; ++i) {
         for (int j = 0; j < TERMS; ++j) products[i][j] += weight * across[i] * across[j];
       }
-    } while (++each != by_row.end() && each->place.y == row);
+      ++each;
+    } while (each != by_row.end() && each->place.y == row);
     const Polynomials down = polynomials(row);
     for (int i = 0; i < COUNT; ++i) {
       double* __restrict entries = precision.row(i);
