@@ -31,7 +31,7 @@ def fuse(grids: Sequence[ModuleGrid], trust: Sequence[float]) -> ModuleGrid:
 
 
 def _contrast(colors: np.ndarray) -> np.ndarray:
-    """(n, n): the mean squared step between nearby modules. Blur, glare and a thumb all lower it."""
+    """(n, n): the mean squared step between nearby modules. Blur, glare and a thumb lower it."""
     energy = np.full(colors.shape[:2], _LEAST_CONTRAST, np.float32)
     energy[1:] += (np.diff(colors, axis=0) ** 2).sum(axis=2)
     energy[:, 1:] += (np.diff(colors, axis=1) ** 2).sum(axis=2)

@@ -16,7 +16,9 @@ from hiq_torch.scan.reading.hypothesis import Hypothesis
 _FRAMES_KEPT = 12
 # A frame's weight falls to this with each newer one, so that a new code outvotes its near twin.
 _DECAY = 0.9
-_SURENESS_POWER = 4  # of the classifier's sureness in a frame's weight, since noise has contrast too
+_SURENESS_POWER = (
+    4  # of the classifier's sureness in a frame's weight, since noise has contrast too
+)
 _MOST_FUSED_ROUNDS = 6
 
 

@@ -109,7 +109,6 @@ class ErrorCorrection(Protocol):
     def shortfall(self) -> Shortfall:
         """What an incomplete symbol lacks."""
 
-
     def same_symbol(self, first: np.ndarray, second: np.ndarray) -> bool:
         """Whether two frames' soft bits agree too well to be of unrelated symbols."""
 

@@ -6,9 +6,17 @@
 
 #include "numeric/points.hpp"
 
+namespace hiq::constants::frames::fusion {
+inline constexpr int CONTRAST_SPAN = 3;
+inline constexpr int SPREAD_SPAN = 5;
+inline constexpr float LEAST_CONTRAST = 1e-04F;
+}
+
 namespace hiq::constants::frames::history {
 inline constexpr int FRAMES_KEPT = 12;
 inline constexpr float DECAY = 0.9F;
+inline constexpr int SURENESS_POWER = 4;
+inline constexpr int MOST_FUSED_ROUNDS = 6;
 }
 
 namespace hiq::constants::frames::series {

@@ -50,7 +50,6 @@ inline constexpr float LIKELY_HEADER = 4.5F;
 inline constexpr float SURE_HEADER = 7.0F;
 inline constexpr float TRUST = 0.75F;
 inline constexpr float SUREST = 10.0F;
-inline constexpr float SHARED_NOISE = 0.3F;
 inline constexpr int MOST_PASSES = 10;
 inline constexpr float LEAST_MENDING = 0.04F;
 inline constexpr int FEW_BROKEN = 8;

@@ -16,7 +16,10 @@ struct Larger {
 };
 
 struct Smaller {
-  std::uint8_t operator()(std::uint8_t a, std::uint8_t b) const { return a < b ? a : b; }
+  template <typename T>
+  T operator()(T a, T b) const {
+    return a < b ? a : b;
+  }
 };
 
 template <typename Out, typename In, typename Combine>
@@ -70,8 +73,9 @@ Plane<Out> window_sums(const Plane<In>& plane, int span, Border border) {
                                    [](Out a, Out b) { return static_cast<Out>(a + b); });
 }
 
-inline Bytes eroded(const Bytes& plane, int span, Border border = Border::mirror) {
-  return detail::over_windows<std::uint8_t>(plane, span, border, Smaller{});
+template <typename T>
+Plane<T> eroded(const Plane<T>& plane, int span, Border border = Border::mirror) {
+  return detail::over_windows<T>(plane, span, border, Smaller{});
 }
 
 inline Bytes dilated(const Bytes& plane, int span) {

@@ -1,13 +1,18 @@
 #include "scan/frames/history.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <span>
 
 #include "generated/frames.hpp"
+#include "generated/reading.hpp"
+#include "scan/frames/fusion.hpp"
 
 namespace hiq {
 namespace {
 
 using namespace constants::frames::history;
+using constants::reading::attempt::FRAME_PATIENCE;
 
 bool agree(const Hypothesis& first, const Hypothesis& second) {
   const bool same_design = first.version() == second.version() &&
@@ -16,43 +21,55 @@ bool agree(const Hypothesis& first, const Hypothesis& second) {
   return same_design && first.code().same_symbol(*first.llr(), *second.llr());
 }
 
-/// The sum of the frames' soft bits, in which newer frames count for more.
-Stack weighted_sum(std::span<const SharedHypothesis> frames) {
-  Stack total(frames[0]->layers(), frames[0]->llr()->size());
-  float weight = 1;
+SharedHypothesis read_fused(std::span<const SharedHypothesis> frames) {
+  std::vector<ModuleGrid> grids;
+  std::vector<float> trust;
   for (const SharedHypothesis& frame : frames) {
-    const Stack& llr = *frame->llr();
-    for (int i = 0, count = total.count(); i < count; ++i) total[i] += weight * llr[i];
-    weight *= DECAY;
+    trust.push_back(static_cast<float>(std::pow(DECAY, grids.size()) *
+                                       std::pow(frame->sureness(), SURENESS_POWER)));
+    grids.push_back(frame->seen());
   }
-  return total;
+  SharedHypothesis fused = frames[0]->with_grid(fuse(grids, trust));
+  fused->code().adopt(frames[0]->code().decoded());
+  fused->code().correct(false);
+  while (fused->improving() && !fused->code().complete() && fused->rounds() < MOST_FUSED_ROUNDS) {
+    fused->improve(FRAME_PATIENCE, false);
+  }
+  return fused;
 }
 
-/// Shares decoded blocks among the frames of one symbol, until one of them is complete.
-void pool(std::span<const SharedHypothesis> frames, Attempt& attempt) {
+/// Reads the frames of one symbol together. Returns the hypothesis that has come furthest.
+SharedHypothesis pool(std::span<const SharedHypothesis> frames, Attempt& attempt) {
   Hypothesis& newest = *frames[0];
   const int read = newest.code().blocks_read();
-  const std::vector<Layer> combined = newest.code().decoded_from(shared(weighted_sum(frames)));
+  SharedHypothesis fused = read_fused(frames);
+  if (fused->code().checks_payload()) {
+    attempt.conclude(fused);
+    return fused;
+  }
+  std::vector<SharedHypothesis> sources(frames.begin(), frames.end());
+  sources.push_back(fused);
   for (const SharedHypothesis& frame : frames) {
     // A code that was already given stays a source of blocks, but is not given again.
     if (frame->code().complete()) continue;
-    for (const SharedHypothesis& source : frames) frame->code().adopt(source->code().decoded());
-    frame->code().adopt(combined);
+    for (const SharedHypothesis& source : sources) frame->code().adopt(source->code().decoded());
     attempt.conclude(frame);
-    if (attempt.share()) return;
+    if (attempt.share()) return frame;
   }
-  if (newest.code().blocks_read() > read) attempt.resume(newest);
+  const auto is_complete = [](const SharedHypothesis& source) { return source->code().complete(); };
+  if (newest.code().blocks_read() > read || std::ranges::any_of(sources, is_complete))
+    attempt.resume(newest);
+  const SharedHypothesis best = attempt.best();
+  return best ? best : frames[0];
 }
 
 }  // namespace
 
 void History::recall(Hypothesis& hypothesis) const {
-  std::vector<SharedStack> soft_bits;
   for (const SharedHypothesis& earlier : alike(hypothesis)) {
-    soft_bits.push_back(earlier->llr());
     hypothesis.code().adopt(earlier->code().decoded());
+    hypothesis.defer();
   }
-  hypothesis.code().add_frames(soft_bits);
 }
 
 void History::add(Attempt& attempt) {
@@ -60,14 +77,10 @@ void History::add(Attempt& attempt) {
   if (!newest) return;
   std::vector<SharedHypothesis> frames;
   if (!attempt.share()) frames = alike(*newest);
+  frames.insert(frames.begin(), newest);
   frames_.insert(frames_.begin(), newest);
   if (count_of(frames_) > FRAMES_KEPT) frames_.pop_back();
-  if (!frames.empty()) {
-    frames.insert(frames.begin(), newest);
-    pool(frames, attempt);
-  }
-  const SharedHypothesis furthest = attempt.best();
-  progress_ = (furthest ? furthest : newest)->code().block_rows();
+  progress_ = (frames.size() > 1 ? pool(frames, attempt) : newest)->code().block_rows();
 }
 
 void History::retire() {

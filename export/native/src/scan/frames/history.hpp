@@ -1,8 +1,8 @@
-// What recent frames showed: block accumulation, and soft bits added across frames.
+// What recent frames showed: their decoded blocks, and their samples fused into one grid.
 //
-// A payload always comes from one frame. Blocks from other frames, or from their summed soft bits,
-// join it only on block_proof.hpp, so two symbols can never be mixed. A dense symbol needs no such
-// proof: its check covers the whole payload, and even near twins look unrelated.
+// A standard symbol's payload always comes from one frame. Blocks from other frames, or from the
+// fused grid, join it only on block_proof.hpp, so two symbols can never be mixed. A dense symbol
+// needs no such proof: its check covers the whole payload, and even near twins look unrelated.
 
 #pragma once
 

@@ -46,7 +46,7 @@ void Attempt::step() {
     --rounds_left_;
     chosen->improve(settings_->patience, !settings_->recall);
     conclude(chosen);
-  } else if (sample_ && best && (best->rounds() > 0 || !guessing_)) {
+  } else if (sample_ && best && (best->tried() || !guessing_)) {
     const ModuleGrid grid = std::exchange(sample_, nullptr)(true, best->pilots());
     if (best->resample(grid, true)) {
       grid_ = grid;
@@ -97,10 +97,10 @@ SharedHypothesis Attempt::next_for_a_round() const {
 }
 
 bool Attempt::deserves_a_round(const Hypothesis& hypothesis) const {
-  if (hypothesis.rounds() > 0) return hypothesis.improving();
+  if (hypothesis.tried()) return hypothesis.improving();
   bool has_rival = false;
   for (const auto& each : hypotheses_) {
-    if (each->rounds() == 0) continue;
+    if (!each->tried()) continue;
     if (each->supersedes(hypothesis)) return false;
     has_rival = true;
   }

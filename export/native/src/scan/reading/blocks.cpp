@@ -162,13 +162,6 @@ bool Blocks::same_symbol(const Stack& first, const Stack& second) const {
          LEAST_AGREEMENT * static_cast<float>(first.depth() * layout.data_count);
 }
 
-std::vector<Layer> Blocks::decoded_from(SharedStack llr) const {
-  Blocks other(blueprint_, llr);
-  other.adopt(layers_);
-  other.correct(true);
-  return std::move(other.layers_);
-}
-
 void Blocks::adopt(std::span<const Layer> source) {
   for (int layer = 0; layer < count_of(source); ++layer)
     adopt_proven(layers_[layer], source[layer]);

@@ -21,6 +21,7 @@ class Blocks final : public ErrorCorrection {
   float format_score(int layer) const override;
   int distinct_layers() const override;
   bool header_confirmed() const override { return false; }
+  bool checks_payload() const override { return false; }
   bool has_pilots() const override { return false; }
   bool keeps_feedback() const override { return true; }
   /// There are none, since the patterns show only where black ink lies.
@@ -38,10 +39,7 @@ class Blocks final : public ErrorCorrection {
   Shortfall shortfall() const override;
 
   bool same_symbol(const Stack& first, const Stack& second) const override;
-  /// Does nothing: no check covers the whole payload, so two symbols could be mixed.
-  void add_frames(std::span<const SharedStack> /*others*/) override {}
   std::span<const Layer> decoded() const override { return layers_; }
-  std::vector<Layer> decoded_from(SharedStack llr) const override;
   void adopt(std::span<const Layer> source) override;
   void retire() override {}
 

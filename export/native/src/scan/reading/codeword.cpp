@@ -38,8 +38,7 @@ Codeword::Codeword(SharedBlueprint blueprint, SharedStack llr)
     : blueprint_(std::move(blueprint)),
       llr_(std::move(llr)),
       header_positions_(
-          dense::header_positions(blueprint_->scattered_modules(), llr_->size(), layers())),
-      weight_(TRUST) {
+          dense::header_positions(blueprint_->scattered_modules(), llr_->size(), layers())) {
   const auto [header, deviations] = dense::read_header(llr_->flat(), header_positions_, layers());
   header_ = header;
   const bool can_be_written = code().data_bytes() >= constants::dense::message::OVERHEAD_BYTES;
@@ -117,15 +116,11 @@ Stack Codeword::prior() const {
     std::ranges::transform(dark.flat(), prior.plane(layer).begin(),
                            [](std::uint8_t is_dark) { return is_dark ? KNOWN : -KNOWN; });
   }
-  for (int i = 0; i < count_of(header_positions_); ++i) {
-    prior[header_positions_[i]] = header_.bit(i, layers()) ? KNOWN : -KNOWN;
-  }
+  for (const int position : header_positions_) prior[position] = 0;
   const std::vector<int>& positions = code_positions();
   const std::vector<float> checks =
       beliefs_ ? beliefs_->extrinsic() : std::vector<float>(positions.size());
-  for (int i = 0; i < count_of(positions); ++i) {
-    prior[positions[i]] = checks[i] + (others_.count() > 0 ? weight_ * others_[positions[i]] : 0);
-  }
+  for (int i = 0; i < count_of(positions); ++i) prior[positions[i]] = checks[i];
   return prior;
 }
 
@@ -150,20 +145,6 @@ bool Codeword::same_symbol(const Stack& first, const Stack& second) const {
   return sum(products) > CHANCE_DEVIATIONS * std::sqrt(dot(products, products));
 }
 
-void Codeword::add_frames(std::span<const SharedStack> others) {
-  others_ = others.empty() ? Stack() : Stack(layers(), llr_->size());
-  for (const SharedStack& other : others) {
-    for (int i = 0, count = others_.count(); i < count; ++i)
-      others_[i] += clamped((*other)[i], -SUREST, SUREST);
-  }
-  weight_ = TRUST / (1 + SHARED_NOISE * static_cast<float>(others.size()));
-}
-
-void Codeword::retire() {
-  beliefs_.reset();
-  add_frames({});
-}
-
 dense::LdpcCode Codeword::code() const {
   return {dense::code_length(blueprint_->layout(), layers()), header_.percent};
 }
@@ -171,11 +152,7 @@ dense::LdpcCode Codeword::code() const {
 std::vector<float> Codeword::evidence(std::span<const int> positions) const {
   std::vector<float> values(positions.size());
   for (int i = 0; i < count_of(values); ++i) values[i] = (*llr_)[positions[i]];
-  for (float& value : values) value = clamped(value, -SUREST, SUREST);
-  if (others_.count() > 0) {
-    for (int i = 0; i < count_of(values); ++i) values[i] += others_[positions[i]];
-  }
-  for (float& value : values) value *= weight_;
+  for (float& value : values) value = TRUST * clamped(value, -SUREST, SUREST);
   return values;
 }
 

@@ -27,6 +27,7 @@ class Codeword final : public ErrorCorrection {
   float format_score(int layer) const override;
   int distinct_layers() const override { return 0; }
   bool header_confirmed() const override;
+  bool checks_payload() const override { return true; }
   bool has_pilots() const override { return header_likely(); }
   bool keeps_feedback() const override { return false; }
   Pilots pilots() const override;
@@ -39,24 +40,24 @@ class Codeword final : public ErrorCorrection {
   void correct(bool erasures) override;
   /// The share of the checks that are broken.
   float error_load() const override { return broken_share_; }
-  /// What the patterns, the header, the checks and other frames say.
+  /// What the patterns and the checks say.
+  ///
+  /// The header gets none, so that its soft bits stay a fair sample for `blocks_read`.
   Stack prior() const override;
   Checked<Share> share(const Observation& observation) const override;
   Shortfall shortfall() const override;
 
   bool same_symbol(const Stack& first, const Stack& second) const override;
-  void add_frames(std::span<const SharedStack> others) override;
   // A codeword decodes whole or not at all, so it has no blocks to give or to take.
   std::span<const Layer> decoded() const override { return {}; }
-  std::vector<Layer> decoded_from(SharedStack /*llr*/) const override { return {}; }
   void adopt(std::span<const Layer> /*source*/) override {}
-  void retire() override;
+  void retire() override { beliefs_.reset(); }
 
  private:
   int layers() const { return llr_->depth(); }
   dense::LdpcCode code() const;
   const std::vector<int>& code_positions() const { return blueprint_->code_positions(layers()); }
-  /// The weighted soft bits of this frame and of the others.
+  /// The soft bits, as far as they are trusted.
   std::vector<float> evidence(std::span<const int> positions) const;
 
   SharedBlueprint blueprint_;
@@ -64,8 +65,6 @@ class Codeword final : public ErrorCorrection {
   std::vector<int> header_positions_;
   dense::Header header_{};
   float deviations_ = 0;
-  Stack others_;  // the sum of other frames' soft bits; empty if there are none
-  float weight_;
   std::optional<Beliefs> beliefs_;
   float broken_share_ = 0.5F;
   std::optional<Data> body_;

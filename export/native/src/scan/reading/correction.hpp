@@ -54,6 +54,8 @@ class ErrorCorrection {
   virtual int distinct_layers() const = 0;
   /// Whether a header has proved the layer count. Only dense symbols have one.
   virtual bool header_confirmed() const = 0;
+  /// Whether one check covers the whole payload, so that a mix of two symbols cannot pass.
+  virtual bool checks_payload() const = 0;
   /// Whether `pilots` can be trusted enough to sample the grid again at once.
   virtual bool has_pilots() const = 0;
   /// Whether feedback on a new grid should start from the old grid's soft bits.
@@ -78,16 +80,10 @@ class ErrorCorrection {
   /// What an incomplete symbol lacks.
   virtual Shortfall shortfall() const = 0;
 
-  // Frames add up in two ways. Blocks pass decoded blocks on; a codeword takes in soft bits.
-
   /// Whether two frames' soft bits agree too well to be of unrelated symbols.
   virtual bool same_symbol(const Stack& first, const Stack& second) const = 0;
-  /// Counts other frames' soft bits beside this one's, if a check guards against a mix.
-  virtual void add_frames(std::span<const SharedStack> others) = 0;
   /// A source for `adopt`: the blocks read so far.
   virtual std::span<const Layer> decoded() const = 0;
-  /// Another source: those blocks, and the ones that `llr` gives.
-  virtual std::vector<Layer> decoded_from(SharedStack llr) const = 0;
   /// Takes those of a source's blocks that this frame proves to be its own.
   virtual void adopt(std::span<const Layer> source) = 0;
   /// Frees what only further rounds would need. A scan keeps many frames.

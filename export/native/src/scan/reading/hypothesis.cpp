@@ -68,6 +68,16 @@ float Hypothesis::score() const {
   return score;
 }
 
+float Hypothesis::sureness() {
+  if (!sureness_) sureness_ = 1 - doubt(*classified_);
+  return *sureness_;
+}
+
+SharedHypothesis Hypothesis::with_grid(const ModuleGrid& upright) const {
+  const ModuleGrid grid = mirrored() ? ModuleGrid(upright.samples().transposed()) : upright;
+  return std::make_shared<Hypothesis>(grid, guess_, blueprint_, *graphs_);
+}
+
 bool Hypothesis::may_be_mirrored() const {
   const SharedStack transposed = shared(classified_->transposed());
   return Codeword(blueprint_, transposed).header_likely() || code_->may_be_mirrored(*transposed);
@@ -124,11 +134,17 @@ void Hypothesis::improve(int patience, bool alone) {
                stalls_ <= (code_->nearly_read() ? patience / PATIENCE_PER_STALL : 0);
 }
 
+void Hypothesis::resume() {
+  improving_ = true;
+  deferred_ = false;
+}
+
 bool Hypothesis::resample(const ModuleGrid& grid, bool if_surer) {
   Observation fresh = classify(grid);
   const bool must_be_surer = if_surer && !code_->nearly_read();
-  if (must_be_surer && doubt(*fresh.llr) > (1 - LEAST_CLEARING) * doubt(*classified_)) return false;
+  if (must_be_surer && doubt(*fresh.llr) > (1 - LEAST_CLEARING) * (1 - sureness())) return false;
   classified_ = fresh.llr;
+  sureness_.reset();
   if (rounds_ > 0 && code_->keeps_feedback()) fresh.llr = llr();
   observation_ = std::move(fresh);
   code_->restart(classified_);
@@ -139,7 +155,6 @@ bool Hypothesis::resample(const ModuleGrid& grid, bool if_surer) {
 }
 
 void Hypothesis::retire() {
-  classified_ = llr();
   visibility_ = {};
   code_->retire();
 }

@@ -28,7 +28,14 @@ class Hypothesis {
   ErrorCorrection& code() { return *code_; }
   const ErrorCorrection& code() const { return *code_; }
   int rounds() const { return rounds_; }
-  bool improving() const { return improving_; }
+  bool improving() const { return improving_ && !deferred_; }
+  bool tried() const { return rounds_ > 0 || deferred_; }
+  /// The classifier's input.
+  const ModuleGrid& seen() const { return observation_.seen; }
+  /// Of the classifier, from 0 to 1.
+  float sureness();
+  /// The same guess, made afresh for other samples.
+  std::shared_ptr<Hypothesis> with_grid(const ModuleGrid& upright) const;
 
   float least_format_score() const;
   float format_score() const;
@@ -52,7 +59,9 @@ class Hypothesis {
   /// It stays `improving` if `patience` more rounds, at this pace, would decode another block.
   /// If it is `alone`, with no later frame to gain from its blocks, the last must be in reach.
   void improve(int patience, bool alone);
-  void resume() { improving_ = true; }
+  /// Leaves its rounds to a grid that is fused with earlier frames'.
+  void defer() { deferred_ = true; }
+  void resume();
   /// Switches to a new grid, keeping the blocks read so far. Returns whether it did.
   bool resample(const ModuleGrid& grid, bool if_surer);
   /// Frees what only further rounds would need.
@@ -71,6 +80,8 @@ class Hypothesis {
   Stack visibility_;
   int rounds_ = 0;
   bool improving_ = true;
+  bool deferred_ = false;
+  std::optional<float> sureness_;
   float load_ = INFINITE;
   int stalls_ = 0;
 };
