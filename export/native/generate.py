@@ -61,6 +61,7 @@ PYTHON_ONLY = {
     "scan.reading.codeword": "DOUBTFUL_LLR",
     "scan.reading.layer": "ERASURE_SHARES CHECK_BYTES",
     "scan.reading.shades": "SIDES",
+    "scan.frames.fusion": "SIDES",
 }
 
 

@@ -13,6 +13,8 @@ from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 
 # The sides, in modules, of the squares over which contrast is measured and then spread.
 _CONTRAST_SPAN, _SPREAD_SPAN = 3, 5
+_SHARPENING = 0.4  # of a module's difference from its four neighbors is added to it
+_SIDES = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32) / 4
 _LEAST_CONTRAST = 1e-4  # so that where no frame shows anything, all count alike
 
 
@@ -26,7 +28,10 @@ def fuse(grids: Sequence[ModuleGrid], trust: Sequence[float]) -> ModuleGrid:
         colors = grid.samples / grid.white
         weight = share * _contrast(colors)[..., None] ** 2
         total, weights = total + weight * colors, weights + weight
-    samples = np.minimum(total / weights * grids[0].white, 1).astype(np.float32)
+    mean = (total / weights * grids[0].white).astype(np.float32)
+    # With less noise, more of the blur can be undone.
+    around = cv2.filter2D(mean, -1, _SIDES, borderType=cv2.BORDER_REFLECT)
+    samples = np.clip(mean + _SHARPENING * (mean - around), 0, 1)
     return ModuleGrid(samples, estimate_white(samples))
 
 

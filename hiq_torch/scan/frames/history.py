@@ -28,6 +28,7 @@ class History:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._frames: deque[Hypothesis] = deque(maxlen=_FRAMES_KEPT)
+        self._fused: Hypothesis | None = None  # the latest
         self.progress = (0, 0)  # blocks read, and in all, of the symbol last seen
 
     def recall(self, hypothesis: Hypothesis) -> None:
@@ -58,7 +59,7 @@ class History:
         newest, read = alike[0], alike[0].code.blocks_read
         sources = [each.code for each in alike] if self._options.accumulate else []
         if self._options.combine:
-            fused = _read_fused(alike)
+            fused = self._fused = _read_fused(alike, self._fused)
             if fused.code.checks_payload:
                 attempt.conclude(fused)
                 return fused.code
@@ -80,11 +81,13 @@ def _agree(first: Hypothesis, second: Hypothesis) -> bool:
     return same_design and first.code.same_symbol(first.llr, second.llr)
 
 
-def _read_fused(frames: list[Hypothesis]) -> Hypothesis:
+def _read_fused(frames: list[Hypothesis], earlier: Hypothesis | None) -> Hypothesis:
     trust = [_DECAY**age * each.sureness**_SURENESS_POWER for age, each in enumerate(frames)]
     fused = frames[0].with_grid(fuse([each.seen for each in frames], trust))
     if fused.code.rate == frames[0].code.rate:
         fused.code.adopt(frames[0].code)
+    if earlier and _agree(earlier, fused):
+        fused.start_from(earlier)
     fused.correct()
     while fused.improving and not fused.code.complete and fused.rounds < _MOST_FUSED_ROUNDS:
         fused.improve(FRAME_PATIENCE, alone=False)

@@ -84,6 +84,11 @@ class Hypothesis:
         grid = _transposed(upright) if self.mirrored else upright
         return Hypothesis(grid, self.classifier, self._options, self.mirrored)
 
+    def start_from(self, earlier: "Hypothesis") -> None:
+        """Average the soft bits with those of earlier rounds on the same symbol, to need fewer."""
+        self.llr = (self.llr + earlier.llr) / 2
+        self.code.observe(self.llr)
+
     def share(self) -> Share:
         """What the symbol holds, once its code is complete. See `ErrorCorrection.share`."""
         return self.code.share(Observation(self.grid, self.seen, self.llr))

@@ -9,6 +9,7 @@
 namespace hiq::constants::frames::fusion {
 inline constexpr int CONTRAST_SPAN = 3;
 inline constexpr int SPREAD_SPAN = 5;
+inline constexpr float SHARPENING = 0.4F;
 inline constexpr float LEAST_CONTRAST = 1e-04F;
 }
 

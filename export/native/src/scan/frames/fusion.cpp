@@ -31,6 +31,21 @@ Floats contrast_of(const ModuleGrid& grid) {
   return window_sums<float>(eroded(near, SPREAD_SPAN), SPREAD_SPAN, Border::mirror);
 }
 
+/// With less noise, more of the blur can be undone.
+void sharpen(const Floats& mean, std::span<float> samples) {
+  const int size = mean.width();
+  for (int y = 0; y < size; ++y) {
+    const float* above = mean.row(std::max(y - 1, 0));
+    const float* below = mean.row(std::min(y + 1, size - 1));
+    const float* row = mean.row(y);
+    for (int x = 0; x < size; ++x) {
+      const float around =
+          (above[x] + below[x] + row[std::max(x - 1, 0)] + row[std::min(x + 1, size - 1)]) / 4;
+      samples[y * size + x] = clamped(row[x] + SHARPENING * (row[x] - around), 0, 1);
+    }
+  }
+}
+
 }  // namespace
 
 ModuleGrid fuse(std::span<const ModuleGrid> grids, std::span<const float> trust) {
@@ -49,8 +64,9 @@ ModuleGrid fuse(std::span<const ModuleGrid> grids, std::span<const float> trust)
     }
   }
   for (int channel = 0; channel < 3; ++channel) {
-    float* __restrict sums = samples.plane(channel).data();
-    for (int i = 0; i < area; ++i) sums[i] = clamped(sums[i] / totals[i], 0, 1);
+    Floats mean = totals;
+    for (int i = 0; i < area; ++i) mean[i] = samples.plane(channel)[i] / totals[i];
+    sharpen(mean, samples.plane(channel));
   }
   return ModuleGrid(std::move(samples));
 }

@@ -21,7 +21,8 @@ bool agree(const Hypothesis& first, const Hypothesis& second) {
   return same_design && first.code().same_symbol(*first.llr(), *second.llr());
 }
 
-SharedHypothesis read_fused(std::span<const SharedHypothesis> frames) {
+SharedHypothesis read_fused(std::span<const SharedHypothesis> frames,
+                            const SharedHypothesis& earlier) {
   std::vector<ModuleGrid> grids;
   std::vector<float> trust;
   for (const SharedHypothesis& frame : frames) {
@@ -31,6 +32,7 @@ SharedHypothesis read_fused(std::span<const SharedHypothesis> frames) {
   }
   SharedHypothesis fused = frames[0]->with_grid(fuse(grids, trust));
   fused->code().adopt(frames[0]->code().decoded());
+  if (earlier && agree(*earlier, *fused)) fused->start_from(*earlier);
   fused->code().correct(false);
   while (fused->improving() && !fused->code().complete() && fused->rounds() < MOST_FUSED_ROUNDS) {
     fused->improve(FRAME_PATIENCE, false);
@@ -39,10 +41,10 @@ SharedHypothesis read_fused(std::span<const SharedHypothesis> frames) {
 }
 
 /// Reads the frames of one symbol together. Returns the hypothesis that has come furthest.
-SharedHypothesis pool(std::span<const SharedHypothesis> frames, Attempt& attempt) {
+SharedHypothesis pool(std::span<const SharedHypothesis> frames, const SharedHypothesis& fused,
+                      Attempt& attempt) {
   Hypothesis& newest = *frames[0];
   const int read = newest.code().blocks_read();
-  SharedHypothesis fused = read_fused(frames);
   if (fused->code().checks_payload()) {
     attempt.conclude(fused);
     return fused;
@@ -80,11 +82,15 @@ void History::add(Attempt& attempt) {
   frames.insert(frames.begin(), newest);
   frames_.insert(frames_.begin(), newest);
   if (count_of(frames_) > FRAMES_KEPT) frames_.pop_back();
-  progress_ = (frames.size() > 1 ? pool(frames, attempt) : newest)->code().block_rows();
+  progress_ = newest->code().block_rows();
+  if (frames.size() == 1) return;
+  fused_ = read_fused(frames, fused_);
+  progress_ = pool(frames, fused_, attempt)->code().block_rows();
 }
 
 void History::retire() {
   for (const SharedHypothesis& frame : frames_) frame->retire();
+  if (fused_) fused_->retire();
 }
 
 std::vector<SharedHypothesis> History::alike(const Hypothesis& hypothesis) const {

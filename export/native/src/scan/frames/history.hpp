@@ -30,6 +30,7 @@ class History {
   std::vector<SharedHypothesis> alike(const Hypothesis& hypothesis) const;
 
   std::vector<SharedHypothesis> frames_;  // the latest first
+  SharedHypothesis fused_;                // the latest
   BlockRows progress_;
 };
 

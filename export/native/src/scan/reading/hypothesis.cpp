@@ -134,6 +134,14 @@ void Hypothesis::improve(int patience, bool alone) {
                stalls_ <= (code_->nearly_read() ? patience / PATIENCE_PER_STALL : 0);
 }
 
+void Hypothesis::start_from(const Hypothesis& earlier) {
+  Stack mean = *llr();
+  std::ranges::transform(mean.flat(), earlier.llr()->flat(), mean.flat().begin(),
+                         [](float own, float other) { return (own + other) / 2; });
+  observation_.llr = shared(std::move(mean));
+  code_->observe(llr());
+}
+
 void Hypothesis::resume() {
   improving_ = true;
   deferred_ = false;
