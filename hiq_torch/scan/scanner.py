@@ -9,7 +9,7 @@ from hiq_torch.scan.debug import write_pictures
 from hiq_torch.scan.diagnosis import diagnose
 from hiq_torch.scan.frames.history import History
 from hiq_torch.scan.frames.series import assemble, why_unjoined
-from hiq_torch.scan.geometry.locate import Locator
+from hiq_torch.scan.geometry.locate import Locator, Sighting
 from hiq_torch.scan.loading import ImageSource, load_images
 from hiq_torch.scan.options import DEFAULT, Options
 from hiq_torch.scan.reading.attempt import FRAME_PATIENCE, Settings
@@ -42,6 +42,7 @@ class Scanner:
         """Forget all frames."""
         self._history = History(self._options)
         self._frames = 0
+        self._sightings: list[Sighting] = []  # from the last frame that showed a symbol
         self._parts: tuple[Part, ...] = ()
 
     def add(self, frame: ImageSource) -> Progress:
@@ -50,11 +51,13 @@ class Scanner:
         self._frames += 1
         settings = Settings(self._model, self._options, FRAME_PATIENCE, self._history.recall)
         with one_blas_thread():
-            locator = Locator(image, self._options.geometry)
+            locator = Locator(image, self._options.geometry, self._sightings)
             places = search(locator, settings)
             cut_short = locator.cut_short()
             for place in places:
                 self._history.add(place.attempt)
+        if found := [place.location for place in places if place.likely]:
+            self._sightings = [Sighting(each.triple, each.version) for each in found]
         codes, parts = codes_and_parts(places, self._codec)
         whole, self._parts = assemble(self._parts + parts, self._codec)
         codes += tuple(whole.values())

@@ -48,6 +48,18 @@ def covered(symbol, hidden, module_px=4):
     return padded.repeat(module_px, axis=0).repeat(module_px, axis=1)
 
 
+def with_hidden_finders(symbol):
+    """Two frames. The first hides most of the data; the second has moved, and hides two finders."""
+    data, finders = np.zeros((2, symbol.size, symbol.size), bool)
+    data[10:-10, 10:-10] = finders[:9, -9:] = finders[-9:, :9] = True
+    return [covered(symbol, data), np.roll(covered(symbol, finders), (9, -6), (0, 1))]
+
+
+def noisy_and_small(symbol):
+    """Five frames, each too poor to read alone."""
+    return [photograph(symbol, 2.6, turn=3 + n, blur=0.5, noise=22, seed=n)[0] for n in range(5)]
+
+
 def misregistered(symbol, shifts=((0.45, 0), (-0.45, 0.45), (0, -0.45)), module_px=4):
     """Cyan, magenta and yellow each `shifts` modules away from the black ink."""
     scale = 20

@@ -161,3 +161,12 @@ def test_a_mark_that_reads_as_a_format_in_one_copy_does_not_hide_the_header():
     modules[rows[0], columns[0]] = 255 * ~FORMAT_BITS["L", 0][:, None]
     image = np.pad(modules, ((4, 4), (4, 4), (0, 0)), constant_values=255).repeat(4, 0).repeat(4, 1)
     assert payloads(decode(image)) == [PAYLOAD[:100]]
+
+
+def test_progress_in_blurred_frames_falls_as_noise_grows():
+    """Feedback is sure of its own errors, which once made every blurred symbol seem 99% read."""
+    symbol = encode(PAYLOAD, dense=True, rate=0.94)
+    photos = (photograph(symbol, 3, turn=5, blur=0.45, noise=noise)[0] for noise in (36, 50))
+    nearly, far = (Scanner().add(photo) for photo in photos)
+    assert not nearly.codes
+    assert 20 < far.blocks_read < nearly.blocks_read - 5 < 92

@@ -16,7 +16,13 @@ from hiq_torch.qr.info_bits import Format
 from hiq_torch.qr.segments import Mode, Segment
 from tests.scan.foreign import ordinary_parts, stream_symbol
 from tests.scan.geometry import drawings
-from tests.scan.photos import covered, misregistered, photograph
+from tests.scan.photos import (
+    covered,
+    misregistered,
+    noisy_and_small,
+    photograph,
+    with_hidden_finders,
+)
 
 PAYLOAD = np.random.default_rng(0).bytes(1500)
 
@@ -129,7 +135,16 @@ def bursts() -> Iterator[Scene]:
     symbol = encode(PAYLOAD, ec="L")
     lost = [[(0, 0), (2, 3)], [(1, 1), (2, 3)], [(0, 0), (1, 1)]]
     yield "blocks add up", [ruined(symbol, each).to_array(3) for each in lost], [PAYLOAD]
-    yield "soft bits add up", [covered(symbol, band) for band in bands(symbol)], [PAYLOAD]
+    yield "hidden bands add up", [covered(symbol, band) for band in bands(symbol)], [PAYLOAD]
+
+    for design in ({}, {"dense": True, "rate": 0.94}):
+        large = encode(PAYLOAD, version=20, **design)
+        yield f"one finder in the second frame, {design}", with_hidden_finders(large), [PAYLOAD]
+        yield (
+            f"samples fuse, {design}",
+            noisy_and_small(encode(PAYLOAD, **design)),
+            [PAYLOAD],
+        )
 
     twin = bytearray(PAYLOAD)
     twin[10] ^= 1

@@ -11,6 +11,7 @@ _MARGIN_LEVELS = 3
 _MEANS_PER_WINDOW = 7  # the local mean takes about this many pixels along each side of its window
 _LIFT = 3  # a thin light line gains this many times its own contrast
 _THIN_LINE_PX = 5
+_DETAIL_GAIN = 2  # times a pixel's differences from the eight around it are added to sharpen it
 
 
 def darkest_channel(image: np.ndarray) -> np.ndarray:
@@ -23,6 +24,14 @@ def with_thin_lines_lifted(image: np.ndarray) -> np.ndarray:
     gray = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
     lines = cv2.morphologyEx(gray, cv2.MORPH_TOPHAT, np.ones((_THIN_LINE_PX,) * 2, np.uint8))
     return cv2.cvtColor(cv2.addWeighted(gray, 1, lines, _LIFT, 0), cv2.COLOR_GRAY2RGB)
+
+
+def sharpened(image: np.ndarray) -> np.ndarray:
+    """The darkest channel in gray, in which even a faint line of a pixel's width is plain."""
+    darkest = darkest_channel(image)
+    sums = cv2.boxFilter(darkest, cv2.CV_16S, (3, 3), None, (-1, -1), False, cv2.BORDER_REFLECT)
+    levels = cv2.addWeighted(darkest, 1 + 9 * _DETAIL_GAIN, sums, -_DETAIL_GAIN, 0, dtype=cv2.CV_8U)
+    return cv2.cvtColor(levels, cv2.COLOR_GRAY2RGB)
 
 
 def binarize(image: np.ndarray, window_px: int) -> np.ndarray:

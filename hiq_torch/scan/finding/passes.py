@@ -1,10 +1,10 @@
 """The search for finders, in passes that grow more thorough and skip the symbols found so far."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from hiq_torch.scan.finding.binarize import with_thin_lines_lifted
+from hiq_torch.scan.finding.binarize import sharpened, with_thin_lines_lifted
 from hiq_torch.scan.finding.candidates import (
     find_broken_candidates,
     find_candidates,
@@ -18,6 +18,7 @@ from hiq_torch.scan.finding.regions import Regions
 MOST_FINDERS = 15_000  # a pass fits no more candidates once it has this many finders
 _BATCH = 2000  # candidates fitted at once
 _CLOGGED_MODULE_PX = 4.5  # an image with larger modules is spared the pass for clogged finders
+_FAINT_MODULE_PX = 2.8  # the pass for faint finders runs only once one this small has been found
 _CANDIDATES_PER_FINDER = 4  # for each clear finder, this many more unsure candidates are fitted
 
 
@@ -31,17 +32,23 @@ def find_finders(pyramid: Pyramid, regions: Regions) -> Iterator[list[Finder]]:
     broken = _fit_promising(pyramid, find_broken_candidates(pyramid, regions))
     yield (found := _merged(found, broken + find_dotted_finders(pyramid, regions)))
     large = any(each.clear and each.module_px > _CLOGGED_MODULE_PX for each in found)
-    if not large and regions.has_room():
-        yield _merged(found, _find_clogged_finders(pyramid, regions))
+    if large or not regions.has_room():
+        return
+    # In small modules, ink spread leaves only a trace of the light ring, and blur of either ring.
+    yield (found := _merged(found, _find_in_copy(with_thin_lines_lifted, pyramid, regions)))
+    if any(each.module_px < _FAINT_MODULE_PX and regions.are_free(each.center) for each in found):
+        yield _merged(found, _find_in_copy(sharpened, pyramid, regions))
 
 
-def _find_clogged_finders(pyramid: Pyramid, regions: Regions) -> list[Finder]:
-    """Finders with modules so small that ink spread and blur leave a trace of the light ring."""
+def _find_in_copy(
+    enhance: Callable[[np.ndarray], np.ndarray], pyramid: Pyramid, regions: Regions
+) -> list[Finder]:
+    """The smallest finders, in a copy of the image whose detail is enhanced."""
     image = pyramid.levels[0].copy()
     for box in regions.boxes(0):
-        image[box] = with_thin_lines_lifted(pyramid.levels[0][box])
-    lifted = Pyramid(image, halved=False)
-    return _fit_promising(lifted, find_small_candidates(lifted, regions))
+        image[box] = enhance(pyramid.levels[0][box])
+    copy = Pyramid(image, halved=False)
+    return _fit_promising(copy, find_small_candidates(copy, regions))
 
 
 def _fit_promising(pyramid: Pyramid, candidates: np.ndarray) -> list[Finder]:

@@ -1,5 +1,6 @@
 """Which three finders belong to one symbol."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -19,6 +20,9 @@ _MOST_SKEW = 0.7  # the cosine of the corner's angle, in its own finder's module
 _TIMED_SCORE = 0.6  # from this correlation on, timing patterns count as seen
 # The sine of the angle between two finders' line and their axes: on one side, or on the diagonal.
 _MOST_SIDE_SLANT, _LEAST_DIAGONAL_SLANT = 0.2, 0.55
+# From one frame to the next, as shares of a symbol's side: how far it may move, and how far a
+# finder may stray from where that puts it. A finder's size changes by at most the factor.
+_MOST_DRIFT, _MOST_STRAY, _MOST_GROWTH = 0.4, 0.08, 1.25
 
 IsFree = Callable[[Finder], bool]
 
@@ -97,6 +101,25 @@ def guess_triples(pyramid: Pyramid, finders: list[Finder], is_free: IsFree) -> I
         elif slant > _LEAST_DIAGONAL_SLANT and not hand:
             guess = replace(seen, center=(seen.center + other.center + across) / 2, score=0.0)
             yield _upright([guess, seen, other], timing[choice])
+
+
+def carried_triple(earlier: Triple, finders: list[Finder]) -> Triple | None:
+    """An earlier frame's triple, moved to those of its finders that this frame shows, if any."""
+    side = math.dist(earlier.finders[0].center, earlier.finders[1].center)
+    pairs = [(old, _successor(old, finders, _MOST_DRIFT * side)) for old in earlier.finders]
+    shifts = [(new.score, new.center - old.center) for old, new in pairs if new]
+    if not shifts:
+        return None
+    _, shift = max(shifts, key=lambda each: each[0])
+    moved = (replace(old, center=old.center + shift, score=0.0) for old in earlier.finders)
+    return _upright([_successor(each, finders, _MOST_STRAY * side) or each for each in moved], 0)
+
+
+def _successor(old: Finder, finders: list[Finder], reach: float) -> Finder | None:
+    """The best of the finders that `old` may have become."""
+    near = (each for each in finders if math.dist(each.center, old.center) < reach)
+    alike = (f for f in near if 1 / _MOST_GROWTH < f.module_px / old.module_px < _MOST_GROWTH)
+    return max(alike, key=lambda each: each.score, default=None)
 
 
 def _ranked(costs: np.ndarray, timing: np.ndarray) -> list[int]:

@@ -1,9 +1,11 @@
 """From an image to the places where symbols may be."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, takewhile, tee
+from itertools import chain, filterfalse, takewhile, tee
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -13,7 +15,7 @@ from hiq_torch.scan.finding.finders import Finder
 from hiq_torch.scan.finding.passes import MOST_FINDERS, find_finders
 from hiq_torch.scan.finding.pyramid import Pyramid
 from hiq_torch.scan.finding.regions import Regions
-from hiq_torch.scan.finding.triples import Triple, find_triples, guess_triples
+from hiq_torch.scan.finding.triples import Triple, carried_triple, find_triples, guess_triples
 from hiq_torch.scan.geometry.alignment import with_alignment_patterns
 from hiq_torch.scan.geometry.homography import FINDER_WEIGHT
 from hiq_torch.scan.geometry.inset import find_inset
@@ -32,6 +34,7 @@ _RIVAL_MARGIN = 0.2  # a second version this close to the best is tried too
 # A search stops after this many finder triples in a row that lack timing patterns.
 _MOST_TRIPLES = 40
 _MOST_CLEAR_TRIPLES = 1000
+_SAME_FINDER_MODULES = 7  # a guess this near to a finder stands for it
 _WHOLE_PIXEL_MODULE_PX = 2.5  # in larger modules, interpolation stays clear of the neighbors
 
 _FINDER_CORNERS = np.array([(-2.5, -2.5), (2.5, -2.5), (2.5, 2.5), (-2.5, 2.5)])
@@ -70,12 +73,24 @@ class Location:
         return replace(self, warp=refined(self.pyramid, self.level, self.warp))
 
 
-class Locator:
-    """Yields locations, the likeliest first. `claim` those that prove to be symbols."""
+class Sighting(NamedTuple):
+    """Where a symbol was in an earlier frame."""
 
-    def __init__(self, image: np.ndarray, geometry: Geometry = "warp") -> None:
+    triple: Triple
+    version: int
+
+
+class Locator:
+    """Yields locations, the likeliest first. `claim` those that prove to be symbols.
+
+    A symbol that was seen `earlier` is found again from a single one of its finders.
+    """
+
+    def __init__(
+        self, image: np.ndarray, geometry: Geometry = "warp", earlier: Sequence[Sighting] = ()
+    ) -> None:
         self.pyramid = Pyramid(image)
-        self._geometry = geometry
+        self._geometry, self._earlier = geometry, earlier
         self._regions = Regions(self.pyramid)
         self._passes = find_finders(self.pyramid, self._regions)
         self.finders = next(self._passes)  # iterating adds more
@@ -98,9 +113,10 @@ class Locator:
         clear = self._clear_triples()
         yield from self._search(clear, _PLAIN_EVIDENCE, _MOST_CLEAR_TRIPLES)
         self._thorough = next(clear, None) is None and len(self.finders) < MOST_FINDERS
+        for sighting in self._earlier:
+            yield from self._carried(sighting)
         yield from self._search(seen[1], 0)
-        # A guess from two finders that are placed would only find their symbol again.
-        yield from self._search((t for t in guessed[1] if len(self._placed & t.sources) < 2), 0)
+        yield from self._search(filterfalse(self._repeats_placed, guessed[1]), 0)
 
     def claim(self, location: Location) -> None:
         """Take a symbol out of the search, with its finders and the chance ones in its data."""
@@ -111,6 +127,18 @@ class Locator:
         """Whether a limit, here or in the caller, left a place untried that may be a symbol."""
         left = (self._ranked(triple) for triple in _with_timing(self._clear_triples()))
         return not self._thorough or any(each[0][1] > _LEAST_EVIDENCE for each in left if each)
+
+    def _carried(self, sighting: Sighting) -> Iterator[Location]:
+        unplaced = [f for f in self.finders if f not in self._placed and self._is_free(f)]
+        triple = carried_triple(sighting.triple, unplaced)
+        if triple and (warp := self._fit(triple, sighting.version)):
+            yield Location(self.pyramid, triple, warp, _LEAST_EVIDENCE)
+
+    def _repeats_placed(self, triple: Triple) -> bool:
+        """Whether each of its finders, the guessed one too, is where a placed one was seen."""
+        seen = [each for each in self.finders if each in self._placed]
+        reach = _SAME_FINDER_MODULES * triple.module_px
+        return all(any(math.dist(a.center, b.center) < reach for b in seen) for a in triple.finders)
 
     def _clear_triples(self) -> Iterator[Triple]:
         clear = [each for each in self.finders if each.clear and each not in self._placed]

@@ -27,6 +27,7 @@ _NEARLY_MENDED = 0.08  # a codeword is nearly read once less than this share of 
 _USABLE_PARITY = 0.85  # the share of the parity that the code can use; Shannon's limit is 1
 # Progress takes the best of these scales, so that too sure and too modest soft bits count alike.
 _PROGRESS_SCALES = (0.25, 0.5, 1.0, 2.0)
+_MODULES_PER_WITHHELD = 60  # a small symbol's feedback needs most of the header's labels
 _CHANCE_DEVIATIONS = 6  # unrelated dense symbols agree this well once in 10^9
 _DOUBTFUL_LLR = 2  # the debug pictures mark fainter bits
 
@@ -74,7 +75,7 @@ class Codeword:
         """Hundredths of the information that decoding needs, as measured on the header's bits."""
         if self.complete or not self.header_confirmed:
             return self.blocks_total * self.complete
-        margins = self._evidence(self._header_at) * np.sign(self._printed.take(self._header_at))
+        margins = self._evidence(self._withheld_at) * np.sign(self._printed.take(self._withheld_at))
         lost = np.logaddexp(0, -np.outer(_PROGRESS_SCALES, margins)).mean(axis=1).min() / np.log(2)
         needed = 1 - _USABLE_PARITY * (1 - self.rate)
         return int(np.clip(self.blocks_total * (1 - lost) / needed, 1, self.blocks_total - 1))
@@ -134,12 +135,9 @@ class Codeword:
         return placement.draw(self.version, self._layers, self.header, word)
 
     def prior(self) -> np.ndarray:
-        """What the patterns and the checks say.
-
-        The header gets none, so that its soft bits stay a fair sample for `blocks_read`.
-        """
+        """What the patterns, the header and the checks say."""
         prior = self._printed.copy()
-        prior.put(self._header_at, 0)
+        prior.put(self._withheld_at, 0)
         prior.put(self._code_at, self._beliefs.extrinsic)
         return prior
 
@@ -174,6 +172,11 @@ class Codeword:
     @property
     def _code(self) -> ldpc.Code:
         return ldpc.code_of(placement.code_length(self.version, self._layers), self.header.percent)
+
+    @property
+    def _withheld_at(self) -> np.ndarray:
+        """The header's bits that feedback is not told, which makes them a fair sample."""
+        return self._header_at[: self._llr[0].size // _MODULES_PER_WITHHELD]
 
     @property
     def _code_at(self) -> np.ndarray:

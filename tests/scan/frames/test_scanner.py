@@ -7,7 +7,7 @@ from hiq_torch import Scanner, decode, encode
 from hiq_torch.qr import matrix, reed_solomon
 from hiq_torch.scan import PAPER, Options
 from hiq_torch.scan.reading.block_proof import matches_needed
-from tests.scan.photos import covered, payloads
+from tests.scan.photos import covered, noisy_and_small, payloads, with_hidden_finders
 
 PAYLOAD = np.random.default_rng(0).bytes(1500)
 
@@ -49,7 +49,7 @@ def test_finished_layers_are_not_decoded_again(monkeypatch):
 
 
 @pytest.mark.parametrize("shuffle", [False, True])
-def test_soft_bits_combine_where_no_frame_gives_a_block(shuffle):
+def test_samples_fuse_where_no_frame_gives_a_block(shuffle):
     frames = list(bands(encode(PAYLOAD, ec="L", shuffle=shuffle)))
     assert not any(decode(frame).codes for frame in frames)
     paper, ours = Scanner(options=Options(combine=False)), Scanner()
@@ -85,3 +85,21 @@ def test_an_empty_frame_keeps_the_progress_and_reset_drops_it():
 
 def test_a_witness_needs_more_matches_than_chance_gives():
     assert [matches_needed(check_bytes) for check_bytes in (7, 18, 30)] == [5, 6, 7]
+
+
+@pytest.mark.parametrize("dense", [False, True])
+def test_a_frame_that_shows_one_finder_counts(dense):
+    first, second = with_hidden_finders(encode(PAYLOAD, dense=dense, version=20))
+    assert not decode(first).codes and decode(second).failure.corners is None
+    scanner = Scanner()
+    assert not scanner.add(first).codes
+    assert payloads(scanner.add(second)) == [PAYLOAD]
+
+
+@pytest.mark.parametrize("dense", [False, True])
+def test_fused_samples_read_where_no_frame_does(dense):
+    frames = noisy_and_small(encode(PAYLOAD, dense=dense, rate=0.94 if dense else None))
+    assert not any(decode(frame).codes for frame in frames)
+    apart, fused = Scanner(options=Options(combine=False)), Scanner()
+    assert not any(apart.add(frame).codes for frame in frames)
+    assert PAYLOAD in [payload for frame in frames for payload in payloads(fused.add(frame))]

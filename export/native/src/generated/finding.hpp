@@ -12,6 +12,7 @@ inline constexpr int MARGIN_LEVELS = 3;
 inline constexpr int MEANS_PER_WINDOW = 7;
 inline constexpr int LIFT = 3;
 inline constexpr int THIN_LINE_PX = 5;
+inline constexpr int DETAIL_GAIN = 2;
 }
 
 namespace hiq::constants::finding::candidates {
@@ -1143,6 +1144,7 @@ namespace hiq::constants::finding::passes {
 inline constexpr int MOST_FINDERS = 15000;
 inline constexpr int BATCH = 2000;
 inline constexpr float CLOGGED_MODULE_PX = 4.5F;
+inline constexpr float FAINT_MODULE_PX = 2.8F;
 inline constexpr int CANDIDATES_PER_FINDER = 4;
 }
 
@@ -1203,4 +1205,7 @@ inline constexpr float MOST_SKEW = 0.7F;
 inline constexpr float TIMED_SCORE = 0.6F;
 inline constexpr float MOST_SIDE_SLANT = 0.2F;
 inline constexpr float LEAST_DIAGONAL_SLANT = 0.55F;
+inline constexpr float MOST_DRIFT = 0.4F;
+inline constexpr float MOST_STRAY = 0.08F;
+inline constexpr float MOST_GROWTH = 1.25F;
 }

@@ -45,6 +45,7 @@ inline constexpr float PLAIN_EVIDENCE = 0.6F;
 inline constexpr float RIVAL_MARGIN = 0.2F;
 inline constexpr int MOST_TRIPLES = 40;
 inline constexpr int MOST_CLEAR_TRIPLES = 1000;
+inline constexpr int SAME_FINDER_MODULES = 7;
 inline constexpr float WHOLE_PIXEL_MODULE_PX = 2.5F;
 inline constexpr Point FINDER_CORNERS[4] = {{-2.5F, -2.5F}, {2.5F, -2.5F}, {2.5F, 2.5F}, {-2.5F,
     2.5F}};

@@ -56,6 +56,7 @@ inline constexpr int FEW_BROKEN = 8;
 inline constexpr float NEARLY_MENDED = 0.08F;
 inline constexpr float USABLE_PARITY = 0.85F;
 inline constexpr float PROGRESS_SCALES[4] = {0.25F, 0.5F, 1.0F, 2.0F};
+inline constexpr int MODULES_PER_WITHHELD = 60;
 inline constexpr int CHANCE_DEVIATIONS = 6;
 }
 

@@ -19,11 +19,20 @@ void blame_missing_parts(Result& result) {
   if (auto unjoined = why_unjoined(result.parts)) result.failure = std::move(unjoined);
 }
 
+std::vector<Sighting> sightings_in(const Places& places) {
+  std::vector<Sighting> sightings;
+  for (const auto& place : places) {
+    if (place->likely())
+      sightings.push_back({place->location().triple, place->location().version()});
+  }
+  return sightings;
+}
+
 }  // namespace
 
 Result Reader::decode(Image image) {
   const Settings settings{&graphs_, &blueprints_, PHOTO_PATIENCE, nullptr};
-  Locator locator(std::move(image));
+  Locator locator(std::move(image), {});
   const Places places = search(locator, settings);
   Result result = codes_and_parts(places, text_);
   result.cut_short = locator.cut_short();
@@ -36,7 +45,7 @@ Result Reader::decode(Image image) {
 Result Reader::scan(Image frame) {
   const Settings settings{&graphs_, &blueprints_, FRAME_PATIENCE,
                           [this](Hypothesis& each) { history_.recall(each); }};
-  Locator locator(std::move(frame));
+  Locator locator(std::move(frame), sightings_);
   const Places places = search(locator, settings);
   if (graphs_.fault()) return {};
   for (const auto& place : places) history_.add(place->attempt());
@@ -50,6 +59,7 @@ Result Reader::scan(Image frame) {
   }
   history_.retire();
   if (graphs_.fault()) return {};
+  if (auto found = sightings_in(places); !found.empty()) sightings_ = std::move(found);
   parts_ = result.parts;
   result.frames = ++frames_;
   result.blocks = history_.progress();
@@ -59,6 +69,7 @@ Result Reader::scan(Image frame) {
 void Reader::reset() {
   history_ = {};
   frames_ = 0;
+  sightings_.clear();
   parts_.clear();
 }
 

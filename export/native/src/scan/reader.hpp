@@ -6,7 +6,7 @@
 
 #include "qr/text.hpp"
 #include "scan/frames/history.hpp"
-#include "scan/loading/image.hpp"
+#include "scan/geometry/locate.hpp"
 #include "scan/result.hpp"
 
 namespace hiq {
@@ -35,6 +35,7 @@ class Reader {
   Blueprints blueprints_;
   History history_;
   int frames_ = 0;
+  std::vector<Sighting> sightings_;  // from the last frame that showed a symbol
   std::vector<Part> parts_;
 };
 

@@ -81,6 +81,17 @@ Bytes binarize(std::span<const Bytes> channels, int window_px) {
   return binary;
 }
 
+Bytes sharpened(Bytes gray) {
+  const auto sums = window_sums<std::int16_t>(gray, 3, Border::mirror);
+  const std::int16_t* __restrict around = sums.row(0);
+  Byte* __restrict own = gray.row(0);
+  for (int i = 0, count = gray.count(); i < count; ++i) {
+    const auto level = static_cast<std::int16_t>(own[i] + DETAIL_GAIN * (9 * own[i] - around[i]));
+    own[i] = static_cast<Byte>(std::clamp<std::int16_t>(level, 0, 255));
+  }
+  return gray;
+}
+
 Bytes with_thin_lines_lifted(const Bytes& gray) {
   Bytes lifted = dilated(eroded(gray, THIN_LINE_PX), THIN_LINE_PX);
   const Byte* __restrict own = gray.row(0);

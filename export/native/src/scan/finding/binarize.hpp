@@ -16,4 +16,7 @@ inline Bytes binarize(const Bytes& gray, int window_px) { return binarize({&gray
 /// A copy in which thin light lines are far lighter.
 Bytes with_thin_lines_lifted(const Bytes& gray);
 
+/// Even a faint line of a pixel's width is plain in it.
+Bytes sharpened(Bytes gray);
+
 }  // namespace hiq

@@ -47,18 +47,27 @@ Finders fit_promising(const Pyramid& pyramid, Candidates candidates) {
   return finders;
 }
 
-/// Finders with modules so small that ink spread and blur leave a trace of the light ring.
-Finders find_clogged_finders(const Pyramid& pyramid, Regions& regions) {
+/// The smallest finders, in a copy of the image whose detail is enhanced box by box.
+Finders find_in_copy(Bytes (*enhance)(const Image&, const Box&), const Pyramid& pyramid,
+                     Regions& regions) {
   if (regions.boxes(0).empty()) return {};
   const Image& image = pyramid.level(0);
   Bytes gray = image.gray(image.whole());
   for (const Box& box : regions.boxes(0)) {
-    const Bytes part = with_thin_lines_lifted(image.gray(box));
+    const Bytes part = enhance(image, box);
     for (int y = 0; y < box.height; ++y)
       std::copy_n(part.row(y), box.width, &gray.at(box.top + y, box.left));
   }
-  const Pyramid lifted(Image(std::move(gray)), false);
-  return fit_promising(lifted, find_small_candidates(lifted, regions));
+  const Pyramid copy(Image(std::move(gray)), false);
+  return fit_promising(copy, find_small_candidates(copy, regions));
+}
+
+// In small modules, ink spread leaves only a trace of the light ring, and blur of either ring.
+Bytes unclogged(const Image& image, const Box& box) {
+  return with_thin_lines_lifted(image.gray(box));
+}
+Bytes unblurred(const Image& image, const Box& box) {
+  return sharpened(image.darkest_channel(box));
 }
 
 bool is_large(const Finder& finder) {
@@ -69,6 +78,9 @@ bool is_large(const Finder& finder) {
 
 bool FinderPasses::advance() {
   const Pass pass = std::exchange(next_, Pass::none);
+  const auto is_small_and_free = [&](const Finder& each) {
+    return each.module_px() < FAINT_MODULE_PX && regions_.is_free(each.center);
+  };
   if (pass == Pass::quick) {
     add(fit_promising(pyramid_, candidates_.quick()));
     next_ = Pass::rest;
@@ -81,7 +93,10 @@ bool FinderPasses::advance() {
     next_ = Pass::clogged;
   } else if (pass == Pass::clogged && std::ranges::none_of(found_, is_large) &&
              regions_.has_room()) {
-    add(find_clogged_finders(pyramid_, regions_));
+    add(find_in_copy(unclogged, pyramid_, regions_));
+    next_ = Pass::faint;
+  } else if (pass == Pass::faint && std::ranges::any_of(found_, is_small_and_free)) {
+    add(find_in_copy(unblurred, pyramid_, regions_));
   } else {
     return false;
   }

@@ -18,7 +18,7 @@ class FinderPasses {
   const Finders& finders() const { return found_; }
 
  private:
-  enum class Pass { quick, rest, broken, clogged, none };
+  enum class Pass { quick, rest, broken, clogged, faint, none };
 
   void add(Finders finders);
 

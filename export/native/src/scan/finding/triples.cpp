@@ -29,7 +29,45 @@ Axes axes_along(const Finder& finder, const Axes& sides) {
                      : Axes{sides.across / lengths[0], sides.down / lengths[1]};
 }
 
+Triple upright(Triple triple) {
+  const auto& [corner, right, down] = triple.finders;
+  const Axes sides{right.center - corner.center, down.center - corner.center};
+  for (Finder& finder : triple.finders) finder.axes = axes_along(finder, sides);
+  return triple;
+}
+
+/// The best of the finders that `old` may have become, or null.
+const Finder* successor(const Finder& old, const Finders& finders, float reach) {
+  const Finder* best = nullptr;
+  for (const Finder& each : finders) {
+    const float growth = each.module_px() / old.module_px();
+    const bool is_alike = growth > 1 / MOST_GROWTH && growth < MOST_GROWTH &&
+                          length(each.center - old.center) < reach;
+    if (is_alike && (best == nullptr || each.score > best->score)) best = &each;
+  }
+  return best;
+}
+
 }  // namespace
+
+std::optional<Triple> carried_triple(const Triple& earlier, const Finders& finders) {
+  const float side = length(earlier.finders[1].center - earlier.finders[0].center);
+  Point shift;
+  float best = 0;
+  for (const Finder& old : earlier.finders) {
+    const Finder* found = successor(old, finders, MOST_DRIFT * side);
+    if (found == nullptr || found->score <= best) continue;
+    best = found->score;
+    shift = found->center - old.center;
+  }
+  if (best == 0) return std::nullopt;
+  Triple triple{earlier.finders, false};
+  for (Finder& finder : triple.finders) {
+    finder = {finder.center + shift, finder.axes, finder.ink};
+    if (const Finder* found = successor(finder, finders, MOST_STRAY * side)) finder = *found;
+  }
+  return upright(triple);
+}
 
 Ink Triple::ink() const { return std::min({finders[0].ink, finders[1].ink, finders[2].ink}); }
 bool Triple::is_clear() const { return std::ranges::all_of(finders, &Finder::is_clear); }
@@ -110,14 +148,10 @@ void Triples::rank() {
 std::optional<Triple> Triples::next() {
   while (next_ < choices_.size()) {
     const auto [indices, cost, timing] = choices_[next_++];
-    Triple triple{{finders_[indices[0]], finders_[indices[1]], finders_[indices[2]]},
-                  timing > TIMED_SCORE};
+    const Triple triple{{finders_[indices[0]], finders_[indices[1]], finders_[indices[2]]},
+                        timing > TIMED_SCORE};
     const auto is_available = [&](const Finder& each) { return each.score == 0 || is_free_(each); };
-    if (!std::ranges::all_of(triple.finders, is_available)) continue;
-    const auto& [corner, right, down] = triple.finders;
-    const Axes sides{right.center - corner.center, down.center - corner.center};
-    for (Finder& finder : triple.finders) finder.axes = axes_along(finder, sides);
-    return triple;
+    if (std::ranges::all_of(triple.finders, is_available)) return upright(triple);
   }
   return std::nullopt;
 }

@@ -24,6 +24,9 @@ struct Triple {
   std::array<int, 3> sources() const;
 };
 
+/// An earlier frame's triple, moved to those of its finders that this frame shows, if any.
+std::optional<Triple> carried_triple(const Triple& earlier, const Finders& finders);
+
 using IsFree = std::function<bool(const Finder&)>;
 
 /// A queue of triples: those with timing patterns, then the rest, each group the likeliest first.

@@ -17,26 +17,37 @@ int count_in(const std::set<int>& ids, const Triple& triple) {
       triple.finders, [&](const Finder& each) { return ids.contains(each.id); }));
 }
 
+/// Whether every finder that was seen, and not only guessed, has one of the ids.
+bool is_among(const std::set<int>& ids, const Triple& triple) {
+  return std::ranges::all_of(
+      triple.finders, [&](const Finder& each) { return each.score == 0 || ids.contains(each.id); });
+}
+
 void add_to(std::set<int>& ids, const Triple& triple) {
-  for (const Finder& each : triple.finders) ids.insert(each.id);
+  for (const Finder& each : triple.finders) {
+    if (each.score > 0) ids.insert(each.id);
+  }
 }
 
 }  // namespace
 
-Locator::Locator(Image image)
-    : pyramid_(std::move(image)), regions_(pyramid_), passes_(pyramid_, regions_) {}
+Locator::Locator(Image image, std::span<const Sighting> earlier)
+    : earlier_(earlier),
+      pyramid_(std::move(image)),
+      regions_(pyramid_),
+      passes_(pyramid_, regions_) {}
 
 std::optional<Location> Locator::next() {
   while (sweep_ != Sweep::none) {
     if (current_) {
       if (auto location = next_version(*current_)) return location;
-      misses_ = count_in(used_, *current_) == 3 ? 0 : misses_ + !current_->has_timing;
+      misses_ = is_among(used_, *current_) ? 0 : misses_ + !current_->has_timing;
     }
-    current_ = next_triple();
-    if (current_) {
-      take_up(*current_);
-    } else {
+    current_ = sweep_ == Sweep::carried ? next_carried() : next_triple();
+    if (!current_) {
       begin_next_sweep();
+    } else if (sweep_ != Sweep::carried) {
+      take_up(*current_);
     }
   }
   return std::nullopt;
@@ -70,7 +81,7 @@ void Locator::begin_next_sweep() {
   if (sweep_ == Sweep::timed) seen_ = Triples::find(pyramid_, finders(), is_free());
   if (sweep_ == Sweep::timed_guesses) guessed_ = Triples::guess(pyramid_, finders(), is_free());
   if (sweep_ == Sweep::clear) clear_ = clear_triples();
-  if (sweep_ == Sweep::all) {
+  if (sweep_ == Sweep::carried) {
     is_thorough_ = !clear_.next() && count_of(finders()) < MOST_FINDERS;
     seen_.rewind();
     guessed_.rewind();
@@ -81,15 +92,30 @@ std::optional<Triple> Locator::next_triple() {
   if (misses_ == (sweep_ == Sweep::clear ? MOST_CLEAR_TRIPLES : MOST_TRIPLES)) return std::nullopt;
   if (sweep_ == Sweep::all) return seen_.next();
   if (sweep_ == Sweep::all_guesses) {
-    // A guess from two finders that are placed would only find their symbol again.
     auto triple = guessed_.next();
-    while (triple && count_in(placed_, *triple) >= 2) triple = guessed_.next();
+    while (triple && repeats_placed(*triple)) triple = guessed_.next();
     return triple;
   }
   if (sweep_ == Sweep::after_each_pass || sweep_ == Sweep::clear) return clear_.next();
   Triples& triples = sweep_ == Sweep::timed ? seen_ : guessed_;
   for (auto triple = triples.next(); triple && triple->has_timing; triple = triples.next()) {
     if (sweep_ == Sweep::timed || count_in(placed_, *triple) == 0) return triple;
+  }
+  return std::nullopt;
+}
+
+std::optional<Triple> Locator::next_carried() {
+  Finders unplaced = earlier_.empty() ? Finders{} : finders();
+  std::erase_if(unplaced, [&, is_free = is_free()](const Finder& each) {
+    return placed_.contains(each.id) || !is_free(each);
+  });
+  while (!earlier_.empty()) {
+    const Sighting& sighting = earlier_.front();
+    earlier_ = earlier_.subspan(1);
+    if (auto triple = carried_triple(sighting.triple, unplaced)) {
+      untried_ = {{sighting.version, LEAST_EVIDENCE}};
+      return triple;
+    }
   }
   return std::nullopt;
 }
@@ -114,6 +140,15 @@ std::optional<Location> Locator::next_version(const Triple& triple) {
     if (auto location = Location::fit(pyramid_, triple, version)) return location;
   }
   return std::nullopt;
+}
+
+bool Locator::repeats_placed(const Triple& triple) const {
+  const float reach = SAME_FINDER_MODULES * triple.module_px();
+  return std::ranges::all_of(triple.finders, [&](const Finder& own) {
+    return std::ranges::any_of(finders(), [&](const Finder& seen) {
+      return length(seen.center - own.center) < reach && placed_.contains(seen.id);
+    });
+  });
 }
 
 Triples Locator::clear_triples() const {

@@ -13,10 +13,17 @@
 
 namespace hiq {
 
+/// Where a symbol was in an earlier frame.
+struct Sighting {
+  Triple triple;
+  int version;
+};
+
 /// Gives locations, the likeliest first. `claim` those that prove to be symbols.
 class Locator {
  public:
-  explicit Locator(Image image);
+  /// A symbol that was seen `earlier` is found again from a single one of its finders.
+  Locator(Image image, std::span<const Sighting> earlier);
 
   // Its parts refer to one another.
   Locator(const Locator&) = delete;
@@ -35,12 +42,13 @@ class Locator {
   bool cut_short();
 
  private:
-  /// The sweeps over triples, in order. All but the last two take only plain evidence.
+  /// The sweeps over triples, in order. Those before `carried` take only plain evidence.
   enum class Sweep {
     after_each_pass,  // clear finders alone, so that the next pass can skip their symbols
     timed,
     timed_guesses,
     clear,
+    carried,
     all,
     all_guesses,
     none,
@@ -48,13 +56,17 @@ class Locator {
 
   void begin_next_sweep();
   std::optional<Triple> next_triple();
+  std::optional<Triple> next_carried();
   void take_up(const Triple& triple);
   std::optional<Location> next_version(const Triple& triple);
 
+  /// Whether each of its finders, the guessed one too, is where a placed one was seen.
+  bool repeats_placed(const Triple& triple) const;
   Triples clear_triples() const;
   std::vector<RankedVersion>& ranked(const Triple& triple);
   IsFree is_free() const;
 
+  std::span<const Sighting> earlier_;  // those not yet tried
   Pyramid pyramid_;
   Regions regions_;
   FinderPasses passes_;

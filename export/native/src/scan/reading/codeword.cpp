@@ -56,7 +56,7 @@ float Codeword::format_score(int /*layer*/) const {
 int Codeword::blocks_read() const {
   if (complete()) return BLOCKS_TOTAL;
   if (!header_confirmed()) return 0;
-  std::vector<float> margins = evidence(header_positions_);
+  std::vector<float> margins = evidence(withheld_positions());
   for (int i = 0; i < count_of(margins); ++i) margins[i] *= header_.bit(i, layers()) ? 1.F : -1.F;
   float lost = INFINITE;
   std::vector<float> losses(margins.size());
@@ -116,7 +116,10 @@ Stack Codeword::prior() const {
     std::ranges::transform(dark.flat(), prior.plane(layer).begin(),
                            [](std::uint8_t is_dark) { return is_dark ? KNOWN : -KNOWN; });
   }
-  for (const int position : header_positions_) prior[position] = 0;
+  for (int i = 0; i < count_of(header_positions_); ++i) {
+    prior[header_positions_[i]] = header_.bit(i, layers()) ? KNOWN : -KNOWN;
+  }
+  for (const int position : withheld_positions()) prior[position] = 0;
   const std::vector<int>& positions = code_positions();
   const std::vector<float> checks =
       beliefs_ ? beliefs_->extrinsic() : std::vector<float>(positions.size());
@@ -143,6 +146,11 @@ bool Codeword::same_symbol(const Stack& first, const Stack& second) const {
   const std::vector<float> other = centered(second, code_positions());
   for (int i = 0; i < count_of(products); ++i) products[i] *= other[i];
   return sum(products) > CHANCE_DEVIATIONS * std::sqrt(dot(products, products));
+}
+
+std::span<const int> Codeword::withheld_positions() const {
+  const int most = llr_->area() / MODULES_PER_WITHHELD * layers();
+  return std::span(header_positions_).first(std::min(most, count_of(header_positions_)));
 }
 
 dense::LdpcCode Codeword::code() const {

@@ -40,9 +40,7 @@ class Codeword final : public ErrorCorrection {
   void correct(bool erasures) override;
   /// The share of the checks that are broken.
   float error_load() const override { return broken_share_; }
-  /// What the patterns and the checks say.
-  ///
-  /// The header gets none, so that its soft bits stay a fair sample for `blocks_read`.
+  /// What the patterns, the header and the checks say.
   Stack prior() const override;
   Checked<Share> share(const Observation& observation) const override;
   Shortfall shortfall() const override;
@@ -56,6 +54,8 @@ class Codeword final : public ErrorCorrection {
  private:
   int layers() const { return llr_->depth(); }
   dense::LdpcCode code() const;
+  /// The header's bits that feedback is not told, which makes them a fair sample.
+  std::span<const int> withheld_positions() const;
   const std::vector<int>& code_positions() const { return blueprint_->code_positions(layers()); }
   /// The soft bits, as far as they are trusted.
   std::vector<float> evidence(std::span<const int> positions) const;
