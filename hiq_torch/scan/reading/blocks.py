@@ -19,6 +19,7 @@ from hiq_torch.symbol.patterns import pattern_colors
 # A block is not tried if more bad bytes than this are expected for each of its check bytes.
 _HOPELESS_LOAD = 1.3
 _MIRRORED_SHARE = 0.9  # of the format scores, which the transposed grid must reach to be tried
+_CHANCE_FORMAT = 0.55  # the mean score that it must pass too; noise often scores up to this
 _LEAST_AGREEMENT = 0.6  # the share of equal bits from which two frames are worth adding up
 
 
@@ -64,7 +65,8 @@ class Blocks:
 
     def may_be_mirrored(self) -> bool:
         transposed = [read_format(llr.T, self.version)[1] for llr in self._classified]
-        return not self.blocks_read and sum(transposed) > _MIRRORED_SHARE * sum(self.format_scores)
+        least = max(_MIRRORED_SHARE * sum(self.format_scores), _CHANCE_FORMAT * len(transposed))
+        return not self.blocks_read and sum(transposed) > least
 
     def observe(self, llr: np.ndarray) -> None:
         for each, soft_bits in zip(self.layers, llr, strict=True):

@@ -36,6 +36,7 @@ inline constexpr int MATCHES_NEEDED[32] = {0, 0, 0, 0, 0, 0, 0, 5, 5, 5, 5, 5, 5
 namespace hiq::constants::reading::blocks {
 inline constexpr float HOPELESS_LOAD = 1.3F;
 inline constexpr float MIRRORED_SHARE = 0.9F;
+inline constexpr float CHANCE_FORMAT = 0.55F;
 inline constexpr float LEAST_AGREEMENT = 0.6F;
 }
 

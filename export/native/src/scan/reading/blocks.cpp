@@ -85,7 +85,9 @@ bool Blocks::may_be_mirrored(const Stack& transposed) const {
     upright += format_score(layer);
     mirrored += qr::read_format(transposed.plane(layer), blueprint_->layout().version).score;
   }
-  return blocks_read() == 0 && mirrored > MIRRORED_SHARE * upright;
+  return blocks_read() == 0 &&
+         mirrored >
+             std::max(MIRRORED_SHARE * upright, CHANCE_FORMAT * static_cast<float>(layers_.size()));
 }
 
 void Blocks::observe(SharedStack llr) {
