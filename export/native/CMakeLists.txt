@@ -34,9 +34,9 @@ if(NOT MSVC)
   # -O3 would add half to the size, and no speed. Most sources run once for a symbol, not a pixel.
   set(release $<CONFIG:Release,RelWithDebInfo>)
   target_compile_options(hiq PRIVATE -fno-rtti $<${release}:-O2>
-    $<$<CXX_COMPILER_ID:GNU>:-ftree-vectorize -fvect-cost-model=dynamic -fpeel-loops>)
+    $<$<CXX_COMPILER_ID:GNU>:-ftree-vectorize -fvect-cost-model=dynamic>)
   set(cold_names api/.* attempt block_decoding block_proof blueprint codecs container diagnosis frame
-    hypothesis inset layer_bets locate location message passes reader search segments series sides
+    history hypothesis inset layer_bets locate location message passes reader search segments series sides
     text triples)
   list(JOIN cold_names | cold_names)
   set(cold_sources ${core_sources})

@@ -1,4 +1,4 @@
-# hiq-read and the benchmarks' hiq-probe, with the shipped graphs in a folder beside them.
+# hiq-read and the benchmarks' programs, with the shipped graphs in a folder beside them.
 
 include(../src/generated/models.cmake)
 set(checkpoints ${PROJECT_SOURCE_DIR}/../../checkpoints)
@@ -26,6 +26,9 @@ target_link_libraries(hiq-read PRIVATE hiq_read_files hiq_onnxruntime)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   target_link_options(hiq-read PRIVATE LINKER:--gc-sections)
 endif()
+
+add_executable(hiq-heap EXCLUDE_FROM_ALL ../tests/heap.cpp)
+target_link_libraries(hiq-heap PRIVATE hiq_read_files hiq_onnxruntime)
 
 add_executable(hiq-probe ../tests/probe.cpp)
 target_include_directories(hiq-probe PRIVATE ../src)

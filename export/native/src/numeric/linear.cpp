@@ -68,6 +68,7 @@ double dot(const double* first, const double* second, int count) {
   std::array<double, LANES> totals{};
   int index = 0;
   for (; index + LANES <= count; index += LANES) {
+#pragma GCC unroll 8
     for (int lane = 0; lane < LANES; ++lane)
       totals[lane] += first[index + lane] * second[index + lane];
   }

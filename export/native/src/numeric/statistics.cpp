@@ -18,6 +18,7 @@ float total_of(int count, Term term) {
   std::array<float, LANES> totals{};
   int index = 0;
   for (; index + LANES <= count; index += LANES) {
+#pragma GCC unroll 8
     for (int lane = 0; lane < LANES; ++lane) totals[lane] += term(index + lane);
   }
   float total = std::accumulate(totals.begin(), totals.end(), 0.F);
