@@ -1,9 +1,12 @@
 """Distortions made with OpenCV alone, as a check that is independent of the simulator."""
 
+from dataclasses import replace
 from itertools import product
 
 import cv2
 import numpy as np
+
+from hiq_torch.qr import matrix
 
 
 def corners_of(symbol, module_px, quiet_zone=4):
@@ -46,6 +49,20 @@ def covered(symbol, hidden, module_px=4):
     colors = np.where(hidden[..., None], np.uint8(150), symbol.colors())
     padded = np.pad(colors, ((4, 4), (4, 4), (0, 0)), constant_values=255)
     return padded.repeat(module_px, axis=0).repeat(module_px, axis=1)
+
+
+def ruined(symbol, blocks):
+    """Inverts most data bytes of some (layer, block) pairs of a symbol of level L."""
+    bits = symbol.bits.copy()
+    for layer, block in blocks:
+        bits[layer].flat[matrix.bit_positions(symbol.version, "L")[block, 5:60].ravel()] ^= True
+    return replace(symbol, bits=bits)
+
+
+def bands(symbol):
+    """Three masks, each over about a quarter of the symbol."""
+    rows = np.indices((symbol.size,) * 2)[0]
+    return [np.isin(rows, band) for band in np.array_split(np.arange(10, symbol.size - 10), 3)]
 
 
 def with_hidden_finders(symbol):

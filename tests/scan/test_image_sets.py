@@ -14,6 +14,7 @@ LEAST_READS = {
     "rendered-rough": 16,
     "rendered-burst": 4,
     "rendered-tiny": 7,
+    "rendered-far": 27,
     "mono-dense": 18,
     "mono-rough": 39,
     "mono-zxing": 179,

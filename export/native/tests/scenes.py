@@ -17,10 +17,12 @@ from hiq_torch.qr.segments import Mode, Segment
 from tests.scan.foreign import ordinary_parts, stream_symbol
 from tests.scan.geometry import drawings
 from tests.scan.photos import (
+    bands,
     covered,
     misregistered,
     noisy_and_small,
     photograph,
+    ruined,
     with_hidden_finders,
 )
 
@@ -222,17 +224,3 @@ def plain_symbol(shares: list[bytes]) -> Symbol:
     data = (segments.write(Segment(Mode.BYTE, each), None, 2, plan.data_bytes) for each in shares)
     layers = [matrix.draw(plan.to_blocks(each), 2, Format("L", 3)) for each in data]
     return Symbol(np.stack(layers), "L" * len(layers))
-
-
-def ruined(symbol: Symbol, blocks: Sequence[tuple[int, int]]) -> Symbol:
-    """Inverts most data bytes of some (layer, block) pairs of a symbol of level L."""
-    bits = symbol.bits.copy()
-    for layer, block in blocks:
-        bits[layer].flat[matrix.bit_positions(symbol.version, "L")[block, 5:60].ravel()] ^= True
-    return replace(symbol, bits=bits)
-
-
-def bands(symbol: Symbol) -> list[np.ndarray]:
-    """Three masks, each over about a quarter of the symbol."""
-    rows = np.indices((symbol.size,) * 2)[0]
-    return [np.isin(rows, band) for band in np.array_split(np.arange(10, symbol.size - 10), 3)]

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from benchmarks.native.programs import BUILD, as_ppm, as_y4m, payloads
-from export.native.tests.scenes import PAYLOAD, bands
+from export.native.tests.scenes import PAYLOAD
 from hiq_torch import encode, split
 from hiq_torch.cli import main
 from hiq_torch.qr import layout
-from tests.scan.photos import covered
+from tests.scan.photos import bands, covered
 
 SMALL = encode(b"small").to_array(4)
 

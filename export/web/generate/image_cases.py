@@ -9,12 +9,12 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from hiq_torch import Scanner, Symbol, capacity, encode, split
-from hiq_torch.qr import matrix, segments, text
+from hiq_torch import Scanner, capacity, encode, split
+from hiq_torch.qr import segments, text
 from hiq_torch.qr.blocks import block_plan
 from hiq_torch.qr.segments import Mode, Segment
 from tests.scan.foreign import ordinary_parts, symbol_of_data
-from tests.scan.photos import covered, photograph
+from tests.scan.photos import bands, covered, photograph, ruined
 
 PAYLOAD = np.random.default_rng(0).bytes(1500)
 
@@ -109,17 +109,3 @@ def texts() -> Iterator[Scene]:
         room = block_plan(2, "L").data_bytes
         stream = segments.write(Segment(Mode.BYTE, data, eci), None, 2, room)
         yield name, [symbol_of_data(stream, 2).to_array(3)], [data]
-
-
-def ruined(symbol: Symbol, blocks: Sequence[tuple[int, int]]) -> Symbol:
-    """Inverts most data bytes of some (layer, block) pairs of a symbol of level L."""
-    bits = symbol.bits.copy()
-    for layer, block in blocks:
-        bits[layer].flat[matrix.bit_positions(symbol.version, "L")[block, 5:60].ravel()] ^= True
-    return replace(symbol, bits=bits)
-
-
-def bands(symbol: Symbol) -> list[np.ndarray]:
-    """Three masks, each over about a quarter of the symbol."""
-    rows = np.indices((symbol.size,) * 2)[0]
-    return [np.isin(rows, band) for band in np.array_split(np.arange(10, symbol.size - 10), 3)]

@@ -1,30 +1,17 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from hiq_torch import Scanner, decode, encode
-from hiq_torch.qr import matrix, reed_solomon
+from hiq_torch.qr import reed_solomon
 from hiq_torch.scan import PAPER, Options
 from hiq_torch.scan.reading.block_proof import matches_needed
-from tests.scan.photos import covered, noisy_and_small, payloads, with_hidden_finders
+from tests.scan.photos import bands, covered, noisy_and_small, payloads, ruined, with_hidden_finders
 
 PAYLOAD = np.random.default_rng(0).bytes(1500)
 
 
 def with_ruined_blocks(symbol, blocks):
-    """An image in which the data bytes of some (layer, block) pairs are inverted."""
-    bits, positions = symbol.bits.copy(), matrix.bit_positions(symbol.version, "L")
-    for layer, block in blocks:
-        bits[layer].flat[positions[block, 5:60].ravel()] ^= True
-    return replace(symbol, bits=bits).to_array(3)
-
-
-def bands(symbol, count=3):
-    for band in np.array_split(np.arange(10, symbol.size - 10), count):
-        hidden = np.zeros((symbol.size,) * 2, bool)
-        hidden[band] = True
-        yield covered(symbol, hidden)
+    return ruined(symbol, blocks).to_array(3)
 
 
 @pytest.mark.parametrize("options", [Options(), PAPER])
@@ -50,7 +37,8 @@ def test_finished_layers_are_not_decoded_again(monkeypatch):
 
 @pytest.mark.parametrize("shuffle", [False, True])
 def test_samples_fuse_where_no_frame_gives_a_block(shuffle):
-    frames = list(bands(encode(PAYLOAD, ec="L", shuffle=shuffle)))
+    symbol = encode(PAYLOAD, ec="L", shuffle=shuffle)
+    frames = [covered(symbol, band) for band in bands(symbol)]
     assert not any(decode(frame).codes for frame in frames)
     paper, ours = Scanner(options=Options(combine=False)), Scanner()
     assert [paper.add(frame).blocks_read for frame in frames] == [0, 0, 0]
