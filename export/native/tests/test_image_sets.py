@@ -6,7 +6,7 @@ from benchmarks.native import programs, reads
 from tests.scan.test_image_sets import LEAST_READS
 
 # These frames are JPEG files, so as 4:2:0 their chroma is halved for the second time.
-LOST_TO_CHROMA = {"rendered-tiny": 2, "rendered-far": 1}
+LOST_TO_CHROMA = {"rendered-tiny": 2}
 
 
 @pytest.mark.parametrize(("name", "least"), LEAST_READS.items())

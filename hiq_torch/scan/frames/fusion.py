@@ -9,11 +9,16 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from hiq_torch.scan.finding.pyramid import correlation
 from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 
 # The sides, in modules, of the squares over which contrast is measured and then spread.
 _CONTRAST_SPAN, _SPREAD_SPAN = 3, 5
-_SHARPENING = 0.4  # of a module's difference from its four neighbors is added to it
+# A share of a module's difference from its four neighbors is added to it. The share grows with the
+# blur, which shows as their correlation, up to the most.
+_SHARPENING_PER_BLUR, _MOST_SHARPENING = 2.0, 0.4
+# A module counts in full from this share of its grid's median contrast on. Noise has contrast too.
+_FULL_CONTRAST = 0.7
 _SIDES = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32) / 4
 _LEAST_CONTRAST = 1e-4  # so that where no frame shows anything, all count alike
 
@@ -21,17 +26,20 @@ _LEAST_CONTRAST = 1e-4  # so that where no frame shows anything, all count alike
 def fuse(grids: Sequence[ModuleGrid], trust: Sequence[float]) -> ModuleGrid:
     """The mean of upright grids, in the light of the first.
 
-    Each module of a grid counts by the grid's `trust`, and by the contrast around the module.
+    Each module of a grid counts by the grid's `trust`, and by less where the grid is flat.
     """
     total, weights = np.zeros_like(grids[0].samples), np.zeros_like(grids[0].samples[..., :1])
     for grid, share in zip(grids, trust, strict=True):
         colors = grid.samples / grid.white
-        weight = share * _contrast(colors)[..., None] ** 2
+        contrast = _contrast(colors)
+        weight = share * np.minimum(contrast / np.median(contrast), _FULL_CONTRAST)[..., None] ** 2
         total, weights = total + weight * colors, weights + weight
     mean = (total / weights * grids[0].white).astype(np.float32)
     # With less noise, more of the blur can be undone.
     around = cv2.filter2D(mean, -1, _SIDES, borderType=cv2.BORDER_REFLECT)
-    samples = np.clip(mean + _SHARPENING * (mean - around), 0, 1)
+    blur = float(correlation(mean[..., 1].ravel(), around[..., 1].ravel()))
+    amount = min(max(_SHARPENING_PER_BLUR * blur, 0), _MOST_SHARPENING)
+    samples = np.clip(mean + amount * (mean - around), 0, 1)
     return ModuleGrid(samples, estimate_white(samples))
 
 

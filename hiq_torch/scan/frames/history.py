@@ -7,6 +7,8 @@ no such proof: its check covers the whole payload, and even near twins look unre
 
 from collections import deque
 
+import numpy as np
+
 from hiq_torch.scan.frames.fusion import fuse
 from hiq_torch.scan.options import Options
 from hiq_torch.scan.reading.attempt import FRAME_PATIENCE, Attempt
@@ -16,9 +18,9 @@ from hiq_torch.scan.reading.hypothesis import Hypothesis
 _FRAMES_KEPT = 12
 # A frame's weight falls to this with each newer one, so that a new code outvotes its near twin.
 _DECAY = 0.9
-_SURENESS_POWER = (
-    4  # of the classifier's sureness in a frame's weight, since noise has contrast too
-)
+_SUREST = 10.0  # a frame's soft bits are clipped here, so that others can outvote a confident error
+_SHARED_NOISE = 0.3  # the share of the noise that all frames have in common, being of one print
+_SURENESS_POWER = 4  # a frame's weight is this power of the classifier's sureness
 _MOST_FUSED_ROUNDS = 6
 
 
@@ -81,14 +83,24 @@ def _agree(first: Hypothesis, second: Hypothesis) -> bool:
     return same_design and first.code.same_symbol(first.llr, second.llr)
 
 
+def _votes(frames: list[Hypothesis]) -> np.ndarray:
+    votes = [_DECAY**age * each.llr.clip(-_SUREST, _SUREST) for age, each in enumerate(frames)]
+    return np.sum(votes, axis=0) / (1 + _SHARED_NOISE * (len(frames) - 1))
+
+
 def _read_fused(frames: list[Hypothesis], earlier: Hypothesis | None) -> Hypothesis:
     trust = [_DECAY**age * each.sureness**_SURENESS_POWER for age, each in enumerate(frames)]
     fused = frames[0].with_grid(fuse([each.seen for each in frames], trust))
     if fused.code.rate == frames[0].code.rate:
         fused.code.adopt(frames[0].code)
+    # The fused samples see through blur. The frames' votes are better against errors that look
+    # sure, such as sparkle. Rounds start from both, and from the last fused grid's.
+    starts = [fused.llr, votes := _votes(frames)]
     if earlier and _agree(earlier, fused):
-        fused.start_from(earlier)
-    fused.correct()
+        starts.append(earlier.llr)
+    for llr in (votes, np.mean(starts, axis=0)):
+        fused.observe(llr)
+        fused.correct()
     while fused.improving and not fused.code.complete and fused.rounds < _MOST_FUSED_ROUNDS:
         fused.improve(FRAME_PATIENCE, alone=False)
     return fused

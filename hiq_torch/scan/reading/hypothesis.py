@@ -84,10 +84,10 @@ class Hypothesis:
         grid = _transposed(upright) if self.mirrored else upright
         return Hypothesis(grid, self.classifier, self._options, self.mirrored)
 
-    def start_from(self, earlier: "Hypothesis") -> None:
-        """Average the soft bits with those of earlier rounds on the same symbol, to need fewer."""
-        self.llr = (self.llr + earlier.llr) / 2
-        self.code.observe(self.llr)
+    def observe(self, llr: np.ndarray) -> None:
+        """Take other soft bits of the same symbol."""
+        self.llr = llr
+        self.code.observe(llr)
 
     def share(self) -> Share:
         """What the symbol holds, once its code is complete. See `ErrorCorrection.share`."""
@@ -140,8 +140,7 @@ class Hypothesis:
         If it is `alone`, with no later frame to gain from its blocks, the last must be in reach.
         """
         read, load, options = self.code.blocks_read, self._load, self._options
-        self.llr = self.step().extrinsic if options.feedback else self.llr * self.visibility
-        self.code.observe(self.llr)
+        self.observe(self.step().extrinsic if options.feedback else self.llr * self.visibility)
         self.correct()
         if options.erasures and self.code.blocks_read == read:
             self.correct(erasures=True)

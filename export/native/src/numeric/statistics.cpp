@@ -41,6 +41,11 @@ std::pair<float, float> at_rank(Values values, int rank) {
 
 }  // namespace
 
+void add_clipped(std::span<float> totals, Values values, float limit, float weight) {
+  for (int i = 0; i < count_of(totals); ++i)
+    totals[i] += weight * clamped(values[i], -limit, limit);
+}
+
 float sum(Values values) {
   return total_of(count_of(values), [&](int i) { return values[i]; });
 }

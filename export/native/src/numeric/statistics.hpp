@@ -15,6 +15,9 @@ float sum(Values values);
 float dot(Values first, Values second);
 inline float mean(Values values) { return sum(values) / static_cast<float>(values.size()); }
 
+/// Adds `weight` times each value to its total, once the value is clipped to `limit` either way.
+void add_clipped(std::span<float> totals, Values values, float limit, float weight);
+
 /// Interpolates between neighbors in rank. It is 0 if there are no values.
 float quantile(Values values, float share);
 inline float median(Values values) { return quantile(values, 0.5F); }

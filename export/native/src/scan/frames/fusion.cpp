@@ -5,6 +5,7 @@
 
 #include "generated/frames.hpp"
 #include "numeric/scalars.hpp"
+#include "numeric/statistics.hpp"
 #include "numeric/windows.hpp"
 
 namespace hiq {
@@ -31,19 +32,31 @@ Floats contrast_of(const ModuleGrid& grid) {
   return window_sums<float>(eroded(near, SPREAD_SPAN), SPREAD_SPAN, Border::mirror);
 }
 
-/// With less noise, more of the blur can be undone.
-void sharpen(const Floats& mean, std::span<float> samples) {
-  const int size = mean.width();
-  for (int y = 0; y < size; ++y) {
-    const float* above = mean.row(std::max(y - 1, 0));
-    const float* below = mean.row(std::min(y + 1, size - 1));
-    const float* row = mean.row(y);
-    for (int x = 0; x < size; ++x) {
-      const float around =
-          (above[x] + below[x] + row[std::max(x - 1, 0)] + row[std::min(x + 1, size - 1)]) / 4;
-      samples[y * size + x] = clamped(row[x] + SHARPENING * (row[x] - around), 0, 1);
+/// The mean of each module's four neighbors.
+Stack around_of(const Stack& samples) {
+  const int last = samples.size() - 1;
+  Stack around(3, samples.size());
+  for (int channel = 0; channel < 3; ++channel) {
+    for (int y = 0; y <= last; ++y) {
+      for (int x = 0; x <= last; ++x) {
+        around.at(channel, y, x) = (samples.at(channel, std::max(y - 1, 0), x) +
+                                    samples.at(channel, std::min(y + 1, last), x) +
+                                    samples.at(channel, y, std::max(x - 1, 0)) +
+                                    samples.at(channel, y, std::min(x + 1, last))) /
+                                   4;
+      }
     }
   }
+  return around;
+}
+
+/// With less noise, more of the blur can be undone.
+void sharpen(Stack& samples) {
+  const Stack around = around_of(samples);
+  const float blur = correlation(samples.plane(1), around.plane(1));
+  const float amount = clamped(SHARPENING_PER_BLUR * blur, 0, MOST_SHARPENING);
+  for (int i = 0, count = samples.count(); i < count; ++i)
+    samples[i] = clamped(samples[i] + amount * (samples[i] - around[i]), 0, 1);
 }
 
 }  // namespace
@@ -54,7 +67,9 @@ ModuleGrid fuse(std::span<const ModuleGrid> grids, std::span<const float> trust)
   Floats totals(samples.size(), samples.size());
   for (int frame = 0; frame < count_of(grids); ++frame) {
     Floats weights = contrast_of(grids[frame]);
-    for (float& weight : weights.flat()) weight *= trust[frame] * weight;
+    const float usual = median(weights.flat());
+    for (float& weight : weights.flat())
+      weight = trust[frame] * squared(std::min(weight / usual, FULL_CONTRAST));
     for (int i = 0; i < area; ++i) totals[i] += weights[i];
     for (int channel = 0; channel < 3; ++channel) {
       const float gain = grids[0].white()[channel] / grids[frame].white()[channel];
@@ -64,10 +79,9 @@ ModuleGrid fuse(std::span<const ModuleGrid> grids, std::span<const float> trust)
     }
   }
   for (int channel = 0; channel < 3; ++channel) {
-    Floats mean = totals;
-    for (int i = 0; i < area; ++i) mean[i] = samples.plane(channel)[i] / totals[i];
-    sharpen(mean, samples.plane(channel));
+    for (int i = 0; i < area; ++i) samples.plane(channel)[i] /= totals[i];
   }
+  sharpen(samples);
   return ModuleGrid(std::move(samples));
 }
 

@@ -13,7 +13,7 @@ namespace hiq {
 
 /// The mean of upright grids, in the light of the first.
 ///
-/// Each module of a grid counts by the grid's `trust`, and by the contrast around the module.
+/// Each module of a grid counts by the grid's `trust`, and by less where the grid is flat.
 ModuleGrid fuse(std::span<const ModuleGrid> grids, std::span<const float> trust);
 
 }  // namespace hiq

@@ -6,6 +6,7 @@
 
 #include "generated/frames.hpp"
 #include "generated/reading.hpp"
+#include "numeric/statistics.hpp"
 #include "scan/frames/fusion.hpp"
 
 namespace hiq {
@@ -21,6 +22,23 @@ bool agree(const Hypothesis& first, const Hypothesis& second) {
   return same_design && first.code().same_symbol(*first.llr(), *second.llr());
 }
 
+SharedStack votes_of(std::span<const SharedHypothesis> frames) {
+  Stack votes(frames[0]->layers(), frames[0]->llr()->size());
+  float weight = 1 / (1 + SHARED_NOISE * static_cast<float>(frames.size() - 1));
+  for (const SharedHypothesis& frame : frames) {
+    add_clipped(votes.flat(), frame->llr()->flat(), SUREST, weight);
+    weight *= DECAY;
+  }
+  return shared(std::move(votes));
+}
+
+SharedStack mean_of(std::span<const SharedStack> stacks) {
+  Stack mean(stacks[0]->depth(), stacks[0]->size());
+  for (const SharedStack& each : stacks)
+    add_clipped(mean.flat(), each->flat(), INFINITE, 1 / static_cast<float>(stacks.size()));
+  return shared(std::move(mean));
+}
+
 SharedHypothesis read_fused(std::span<const SharedHypothesis> frames,
                             const SharedHypothesis& earlier) {
   std::vector<ModuleGrid> grids;
@@ -32,8 +50,15 @@ SharedHypothesis read_fused(std::span<const SharedHypothesis> frames,
   }
   SharedHypothesis fused = frames[0]->with_grid(fuse(grids, trust));
   fused->code().adopt(frames[0]->code().decoded());
-  if (earlier && agree(*earlier, *fused)) fused->start_from(*earlier);
-  fused->code().correct(false);
+  // The fused samples see through blur. The frames' votes are better against errors that look sure,
+  // such as sparkle. Rounds start from both, and from the last fused grid's.
+  const SharedStack votes = votes_of(frames);
+  std::vector<SharedStack> starts{fused->llr(), votes};
+  if (earlier && agree(*earlier, *fused)) starts.push_back(earlier->llr());
+  for (const SharedStack& llr : {votes, mean_of(starts)}) {
+    fused->observe(llr);
+    fused->code().correct(false);
+  }
   while (fused->improving() && !fused->code().complete() && fused->rounds() < MOST_FUSED_ROUNDS) {
     fused->improve(FRAME_PATIENCE, false);
   }

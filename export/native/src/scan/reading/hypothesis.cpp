@@ -118,8 +118,7 @@ const Stack& Hypothesis::visibility() {
 
 void Hypothesis::improve(int patience, bool alone) {
   const int read = code_->blocks_read();
-  observation_.llr = shared(feed_back());
-  code_->observe(llr());
+  observe(shared(feed_back()));
   code_->correct(false);
   if (code_->blocks_read() == read) code_->correct(true);
   ++rounds_;
@@ -134,12 +133,9 @@ void Hypothesis::improve(int patience, bool alone) {
                stalls_ <= (code_->nearly_read() ? patience / PATIENCE_PER_STALL : 0);
 }
 
-void Hypothesis::start_from(const Hypothesis& earlier) {
-  Stack mean = *llr();
-  std::ranges::transform(mean.flat(), earlier.llr()->flat(), mean.flat().begin(),
-                         [](float own, float other) { return (own + other) / 2; });
-  observation_.llr = shared(std::move(mean));
-  code_->observe(llr());
+void Hypothesis::observe(SharedStack llr) {
+  observation_.llr = llr;
+  code_->observe(std::move(llr));
 }
 
 void Hypothesis::resume() {

@@ -59,8 +59,8 @@ class Hypothesis {
   /// It stays `improving` if `patience` more rounds, at this pace, would decode another block.
   /// If it is `alone`, with no later frame to gain from its blocks, the last must be in reach.
   void improve(int patience, bool alone);
-  /// Averages its soft bits with those of earlier rounds on the same symbol, to need fewer.
-  void start_from(const Hypothesis& earlier);
+  /// Takes other soft bits of the same symbol.
+  void observe(SharedStack llr);
   /// Leaves its rounds to a grid that is fused with earlier frames'.
   void defer() { deferred_ = true; }
   void resume();
