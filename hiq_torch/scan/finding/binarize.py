@@ -11,7 +11,7 @@ _MARGIN_LEVELS = 3
 _MEANS_PER_WINDOW = 7  # the local mean takes about this many pixels along each side of its window
 _LIFT = 3  # a thin light line gains this many times its own contrast
 _THIN_LINE_PX = 5
-_DETAIL_GAIN = 2  # times a pixel's differences from the eight around it are added to sharpen it
+_DETAIL_GAIN = 2  # the weight, in sharpening, of a pixel's differences from its eight neighbors
 
 
 def darkest_channel(image: np.ndarray) -> np.ndarray:

@@ -20,9 +20,10 @@ _MOST_SKEW = 0.7  # the cosine of the corner's angle, in its own finder's module
 _TIMED_SCORE = 0.6  # from this correlation on, timing patterns count as seen
 # The sine of the angle between two finders' line and their axes: on one side, or on the diagonal.
 _MOST_SIDE_SLANT, _LEAST_DIAGONAL_SLANT = 0.2, 0.55
-# From one frame to the next, as shares of a symbol's side: how far it may move, and how far a
-# finder may stray from where that puts it. A finder's size changes by at most the factor.
-_MOST_DRIFT, _MOST_STRAY, _MOST_GROWTH = 0.4, 0.08, 1.25
+# Limits on the change from one frame to the next. Distances are shares of the symbol's side.
+_MOST_DRIFT = 0.4  # how far the whole symbol may move
+_MOST_STRAY = 0.08  # how far a finder may lie from where that move puts it
+_MOST_GROWTH = 1.25  # the factor by which a finder's size may change
 
 IsFree = Callable[[Finder], bool]
 

@@ -14,10 +14,11 @@ from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 
 # The sides, in modules, of the squares over which contrast is measured and then spread.
 _CONTRAST_SPAN, _SPREAD_SPAN = 3, 5
-# A share of a module's difference from its four neighbors is added to it. The share grows with the
-# blur, which shows as their correlation, up to the most.
+# Sharpening adds a share of a module's difference from its four neighbors. Blur makes neighbors
+# alike, so the share is a multiple of their correlation, with an upper limit.
 _SHARPENING_PER_BLUR, _MOST_SHARPENING = 2.0, 0.4
-# A module counts in full from this share of its grid's median contrast on. Noise has contrast too.
+# The share of a grid's median contrast at which a module gets its full weight. More contrast earns
+# no more, since it may be noise.
 _FULL_CONTRAST = 0.7
 _SIDES = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32) / 4
 _LEAST_CONTRAST = 1e-4  # so that where no frame shows anything, all count alike

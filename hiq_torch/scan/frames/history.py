@@ -84,11 +84,13 @@ def _agree(first: Hypothesis, second: Hypothesis) -> bool:
 
 
 def _votes(frames: list[Hypothesis]) -> np.ndarray:
+    """The sum of the frames' own soft bits, in which newer frames count for more."""
     votes = [_DECAY**age * each.llr.clip(-_SUREST, _SUREST) for age, each in enumerate(frames)]
     return np.sum(votes, axis=0) / (1 + _SHARED_NOISE * (len(frames) - 1))
 
 
 def _read_fused(frames: list[Hypothesis], earlier: Hypothesis | None) -> Hypothesis:
+    """Decode the frames' fused grid as far as it goes. `earlier` is the last result of this."""
     trust = [_DECAY**age * each.sureness**_SURENESS_POWER for age, each in enumerate(frames)]
     fused = frames[0].with_grid(fuse([each.seen for each in frames], trust))
     if fused.code.rate == frames[0].code.rate:

@@ -19,7 +19,7 @@ from hiq_torch.symbol.patterns import pattern_colors
 # A block is not tried if more bad bytes than this are expected for each of its check bytes.
 _HOPELESS_LOAD = 1.3
 _MIRRORED_SHARE = 0.9  # of the format scores, which the transposed grid must reach to be tried
-_CHANCE_FORMAT = 0.55  # the mean score that it must pass too; noise often scores up to this
+_CHANCE_FORMAT = 0.55  # noise often has this mean format score, so a mirror image needs more
 _LEAST_AGREEMENT = 0.6  # the share of equal bits from which two frames are worth adding up
 
 

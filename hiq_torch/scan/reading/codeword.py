@@ -27,7 +27,9 @@ _NEARLY_MENDED = 0.08  # a codeword is nearly read once less than this share of 
 _USABLE_PARITY = 0.85  # the share of the parity that the code can use; Shannon's limit is 1
 # Progress takes the best of these scales, so that too sure and too modest soft bits count alike.
 _PROGRESS_SCALES = (0.25, 0.5, 1.0, 2.0)
-_MODULES_PER_WITHHELD = 60  # a small symbol's feedback needs most of the header's labels
+# One header module is withheld from feedback for every so many modules of the symbol. In a small
+# symbol, feedback needs the known colors of the others.
+_MODULES_PER_WITHHELD = 60
 _CHANCE_DEVIATIONS = 6  # unrelated dense symbols agree this well once in 10^9
 _DOUBTFUL_LLR = 2  # the debug pictures mark fainter bits
 

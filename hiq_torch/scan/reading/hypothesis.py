@@ -21,9 +21,9 @@ from hiq_torch.symbol.grid import ModuleGrid, estimate_white
 _LEAST_GAIN = 0.06  # a round must lower the error load by this share to earn another
 # Blocks decode at about this error load: an error takes two check bytes, and retries add a little.
 _READABLE_LOAD = 0.7
-# The last block is in reach if the load is not hopeless, and at its present pace would fall to the
-# reachable one within so many rounds.
-_REACHABLE_LOAD, _ROUNDS_AHEAD, _HOPELESS_LOAD = 1.0, 4, 2.2
+# A photo's rounds end unless its error load is on course to fall this low within so many rounds.
+_REACHABLE_LOAD, _ROUNDS_AHEAD = 1.0, 4
+_HOPELESS_LOAD = 2.2  # above this they end at once
 _PATIENCE_PER_STALL = 4  # a nearly read symbol may stall for one round with this much patience
 _LEAST_CLEARING = 0.02  # a finer grid is taken if it lowers the classifier's doubt by this share
 _PILOTS = 200  # modules whose decided colors serve as pilots
@@ -137,7 +137,8 @@ class Hypothesis:
         """Run one round of feedback and correction.
 
         It stays `improving` if `patience` more rounds, at this pace, would decode another block.
-        If it is `alone`, with no later frame to gain from its blocks, the last must be in reach.
+        `alone` means that no later frame can use its blocks. It then also stops once its worst
+        layer is unlikely ever to decode.
         """
         read, load, options = self.code.blocks_read, self._load, self._options
         self.observe(self.step().extrinsic if options.feedback else self.llr * self.visibility)
